@@ -23,7 +23,7 @@ from .layout import Memory
 from .recipe import Recipe, write_recipe
 
 _SOURCES = (
-    *("lanes", "elementary", "tangents", "switches", "troughs", "layout"),
+    *("lanes", "elementary", "tangents", "switches", "troughs", "factors", "layout"),
     *("flow_kernel", "map_kernel", "compiler"),
 )
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)

@@ -58,6 +58,8 @@ def _economised(taylor: list[Fraction], low: float, high: float, terms: int) -> 
 
 _EXPM1 = _economised([Fraction(1, math.factorial(k + 1)) for k in range(14)], -0.35, 0.35, 11)
 _SIN = _economised([Fraction((-1) ** k, math.factorial(2 * k + 1)) for k in range(12)], 0, 2.47, 8)
+SMALL_LOG1P = 0.25
+_ATANH = _economised([Fraction(2, 2 * k + 1) for k in range(11)], 0, 1 / 49, 7)
 
 
 def _small_expm1(x: Lanes) -> Lanes:
@@ -93,6 +95,18 @@ def log(x: Lanes) -> Lanes:
 def log1p(x: Lanes) -> Lanes:
     rounded = x + 1.0
     return rounded.equals(1.0).choose(x, log(rounded) * (x / (rounded - 1.0)))
+
+
+def small_log1p(x: Lanes) -> Lanes:
+    """For ``|x| <= SMALL_LOG1P``."""
+    s = x / (x + 2.0)
+    return s * _polynomial(s * s, _ATANH)
+
+
+def rough_power(x: Lanes, halvings: int) -> Lanes:
+    """``x`` to the power ``-1/2^halvings``, within 7%: a float's bits are nearly its logarithm."""
+    one = 1023 << 52
+    return (((x.bits() >> halvings) ^ -1) + (one + (one >> halvings) + 1)).number()
 
 
 def _sine(x: Lanes, cosine: bool) -> Lanes:

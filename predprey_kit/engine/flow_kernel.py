@@ -1,7 +1,7 @@
 """The kernel of a flow: Dormand and Prince's eighth-order method, with each lane its own step.
 
-A variable that is a factor of its own equation is integrated as its logarithm, so it keeps its
-sign and its relative accuracy however far it falls. The others have their relative error
+A variable that is a factor of its own equation is held as its logarithm (see ``factors``), so it
+keeps its sign and its relative accuracy however far it falls. The others have their relative error
 controlled, down to the rounding error of their right-hand side. ``troughs`` looks after those that
 are populations all the same, and ``switches`` after jumps in time.
 
@@ -14,7 +14,8 @@ from functools import partial, reduce
 from typing import Any
 
 from . import layout as at
-from .elementary import operations
+from .elementary import operations, rough_power
+from .factors import Factors, Point
 from .lanes import Block, Index, Lanes, Mask, vectorised
 from .layout import DUE, FINISHED, LANES, MARKS, RUNNING, STAGES, STATUS
 from .recipe import Recipe
@@ -24,6 +25,7 @@ from .troughs import Troughs
 
 EPSILON = 2.0**-52
 TANGENT_SLACK = 100.0  # tangent vectors get this many times the tolerance of the state
+CAUTION = 0.75  # the share taken of the longest step that the last error would allow
 
 
 class _Step:
@@ -36,13 +38,12 @@ class _Step:
         self.vectors: Any = vectors if recipe.tangents else 0
         self.rows = at.flow_rows(self.n, recipe.parameters, self.vectors)
         self.troughs = Troughs(recipe, block, self.rows)
+        self.factors = Factors(self.troughs)
 
-    def inputs(self, time: Lanes, first: Any) -> list[Lanes]:
-        """What the equations read, for the state that begins at row ``first``."""
-        block = self.block
-        state = [self.troughs.value(i, x) for i, x in enumerate(block.rows(first, self.n))]
-        time = within_piece(block, time) if self.recipe.switches else time
-        return [time, *state, *block.rows(self.rows.parameters, self.recipe.parameters)]
+    def inputs(self, time: Lanes, state: list[Lanes]) -> list[Lanes]:
+        """What the equations read."""
+        time = within_piece(self.block, time) if self.recipe.switches else time
+        return [time, *state, *self.block.rows(self.rows.parameters, self.recipe.parameters)]
 
     def next_stop(self) -> Lanes:
         target = self.block[at.TARGET]
@@ -54,66 +55,76 @@ class _Step:
             find_piece(self.recipe.switches, block, self.rows, self.recipe.parameters)
         step = block[at.NEXT_STEP].at_most(self.next_stop() - block[self.rows.time])
         block[at.STEP] = block[STATUS].equals(RUNNING).choose(step, 0.0)
+        for i, held in enumerate(block.rows(self.rows.state, self.n)):
+            block[self.rows.plain + i] = self.troughs.value(i, held)
+
+    def mean_slopes(self, stage: Index, offset: Index | int) -> list[Lanes]:
+        """What leads the variables, or the tangent vector at this offset, to this stage."""
+        block, rows, weights = self.block, self.rows, self.method.A.ravel().tolist()
+        sums = [block.total() for _ in range(self.n)]
+        with block.loop(stage) as j:
+            weight = block.lookup(weights, stage * STAGES + j)
+            for i, total in enumerate(sums):
+                total.add(weight * block[j * rows.size + rows.slopes + offset + i])
+        return [total.value for total in sums]
 
     def stage(self, stage: Index) -> None:
-        block, rows, n = self.block, self.rows, self.n
-        step, weights = block[at.STEP], self.method.A.ravel().tolist()
-        with block.loop(rows.size) as row:
-            slope = block.total()
-            with block.loop(stage) as j:
-                weight = block.lookup(weights, stage * STAGES + j)
-                slope.add(weight * block[j * rows.size + rows.slopes + row])
-            block[row + rows.trial] = block[row + rows.state] + step * slope.value
-
-        time = block[rows.time] + step * block.lookup(self.method.C.tolist(), stage)
-        inputs, out = self.inputs(time, rows.trial), stage * rows.size + rows.slopes
-        self.write_slopes(out, *evaluate(block, self.recipe.program, inputs, n))
+        block, n, point = self.block, self.n, self.factors.point(self.mean_slopes(stage, 0))
+        share = block.lookup(self.method.C.tolist(), stage)
+        inputs = self.inputs(block[self.rows.time] + block[at.STEP] * share, point.state)
+        self.write_slopes(stage, point, *evaluate(block, self.recipe.program, inputs, n))
         if self.recipe.deep:
-            held = block.rows(rows.trial, n)
-            with (deep := self.troughs.needs_care(held)).if_any():
-                values, scales = self.troughs.parts(held)
+            with (deep := self.troughs.needs_care(point.held)).if_any():
+                values, scales = self.troughs.parts(point.held)
+                values = [x * gain for x, gain in zip(values, point.gains, strict=True)]
                 inputs = [inputs[0], *values, *inputs[n + 1 :], *scales]
-                self.write_slopes(out, *evaluate(block, self.recipe.deep, inputs, n), deep)
+                self.write_slopes(stage, point, *evaluate(block, self.recipe.deep, inputs, n), deep)
 
     def write_slopes(
-        self, out: Index, rates: list[Lanes], jacobian: Any, lanes: Mask | None = None
+        self,
+        stage: Index,
+        point: Point,
+        rates: list[Lanes],
+        jacobian: Any,
+        lanes: Mask | None = None,
     ) -> None:
         block, rows, n = self.block, self.rows, self.n
 
-        def write(row: Index, slope: Lanes) -> None:
+        def write(offset: Index | int, slope: Lanes) -> None:
+            row = stage * rows.size + rows.slopes + offset
             block[row] = slope if lanes is None else lanes.choose(slope, block[row])
 
         for i, rate in enumerate(rates):
             if self.recipe.logarithmic[i]:
-                rate = block[rows.signs + i].equals(0.0).choose(0.0, rate)
+                rate = block[rows.signs + i].equals(0.0).choose(0.0, rate * point.roots[i])
             elif i in self.troughs.guarded:
-                rate = self.troughs.held_at_zero(i, rate)
-            write(out + i, rate)
+                rate = self.troughs.held_at_zero(i, point.held[i], rate)
+            write(i, rate)
         if self.recipe.tangents and (lanes is None or self.recipe.fragile):
             jacobian = finite(jacobian) if self.recipe.fragile else jacobian
             with block.loop(self.vectors) as v:
                 offset = (v + 1) * n
-                vector = block.rows(offset + rows.trial, n)
+                means = enumerate(self.mean_slopes(stage, offset))
+                vector = [block[offset + rows.state + i] + block[at.STEP] * x for i, x in means]
                 for i, rate in enumerate(product(block, jacobian, vector)):
-                    write(out + offset + i, rate)
+                    write(offset + i, rate)
 
     def combine(self) -> None:
-        """The new state into ``trial``, and two error estimates over the second and third slope."""
-        block, rows, step = self.block, self.rows, self.block[at.STEP]
-        tables = [w.tolist() for w in (self.method.B, self.method.E5, self.method.E3)]
+        """The step's change into ``trial``; two error estimates over the second and third slope."""
+        block, rows = self.block, self.rows
+        tables = [w.tolist()[:STAGES] for w in (self.method.B, self.method.E5, self.method.E3)]
+        places = (rows.trial, rows.slopes + rows.size, rows.slopes + rows.size * 2)
         with block.loop(rows.size) as i:
-            sums = [block.total() for _ in tables]
-            with block.loop(STAGES) as j:
-                slope = block[j * rows.size + rows.slopes + i]
-                for total, table in zip(sums, tables, strict=True):
-                    total.add(block.lookup(table, j) * slope)
-            block[i + rows.trial] = block[i + rows.state] + step * sums[0].value
-            for k in (1, 2):
-                block[i + rows.slopes + rows.size * k] = step * sums[k].value
+            slopes = [block[i + rows.slopes + rows.size * j] for j in range(STAGES)]
+            for place, table in zip(places, tables, strict=True):
+                terms = [slope * w for slope, w in zip(slopes, table, strict=True) if w]
+                block[i + place] = reduce(Lanes.__add__, terms) * block[at.STEP]
+        with block.loop(self.vectors * self.n) as i:
+            row = i + self.n
+            block[row + rows.trial] = block[row + rows.state] + block[row + rows.trial]
 
-    def error(self) -> tuple[Lanes, list[Mask], Mask]:
-        """The squared error in tolerances; where each variable's change is small at least
-        absolutely; and where the new state has not escaped."""
+    def error(self) -> tuple[Lanes, Mask]:
+        """The squared error in tolerances, and where the new state has not escaped."""
         block, rows, n, tolerance = self.block, self.rows, self.n, self.block[at.TOLERANCE]
         fifth, third = block.total(), block.total()
 
@@ -123,9 +134,9 @@ class _Step:
                 total.add(ratio * ratio)
 
         assert self.recipe.noise is not None
-        inputs = self.inputs(block[rows.time], rows.state)
+        inputs = self.inputs(block[rows.time], block.rows(rows.plain, n))
         noise = iter(self.recipe.noise.run(inputs, operations(block)))
-        mild, sizes_reached = [], []
+        sizes_reached = []
         for i, logarithmic in enumerate(self.recipe.logarithmic):
             old, new = block[rows.state + i], block[rows.trial + i]
             either = partial(self.troughs.either, i)
@@ -139,7 +150,6 @@ class _Step:
             sizes_reached.append(
                 either(new - (math.log(at.ESCAPE) - 1), abs(new) * (1 / at.ESCAPE))
             )
-            mild.append(abs(new - old) < either(block.number(1e-3), (abs(old) + 1.0) * 1e-3))
         if self.recipe.tangents:
             # A rare population's share of a vector is as small as the population, and grows back
             # with it, so it needs its own relative accuracy.
@@ -163,34 +173,45 @@ class _Step:
         # Each size is 1 at the bound of escape. A step that leaps far past it is tried again.
         sane = reduce(Mask.__and__, [size < 2.0 for size in sizes_reached], third.value < math.inf)
         bounded = reduce(Mask.__and__, [size < 1.0 for size in sizes_reached])
-        return sane.choose(squared, math.nan), mild, bounded
+        return sane.choose(squared, math.nan), bounded
 
-    def finish(self, mode: Index, watched: Index, renormalise: Index) -> None:
-        """Accept or reject the step in each lane, choose the next, and flag what to record."""
-        block, rows, n = self.block, self.rows, self.n
-        self.combine()
-        error, mild, bounded = self.error()
-        time, step, proposed = block[rows.time], block[at.STEP], block[at.NEXT_STEP]
-        running, good = block[STATUS].equals(RUNNING), error <= 1.0
-
-        # Steps shrink to the spacing of floats at a blow-up, and also at a jump in the equations.
-        # A few mild steps pass a jump; nothing passes a blow-up.
-        shortest = abs(time) * (16 * EPSILON) + 1e-200
-        stuck = running & ~good & (step <= shortest)
+    def force(self, stuck: Mask) -> tuple[Mask, Mask, list[Mask]]:
+        """Steps shrink to the spacing of floats at a blow-up, and also at a jump in the equations.
+        A few mild steps pass a jump; nothing passes a blow-up. Returns the lanes that are to pass,
+        those that cannot, and for each variable those in which it leaps."""
+        block, rows, mild = self.block, self.rows, []
+        for i in range(self.n):
+            old, new = block[rows.state + i], block[rows.trial + i]
+            size = self.troughs.either(i, block.number(1), abs(old) + 1.0)
+            mild.append(abs(new - old) < size * 1e-3)
         leaping = [stuck & ~each for each in mild]
         for k in self.troughs.guarded:
             stuck = stuck & ~(leaping[k] & self.troughs.is_log(k))
         forced = reduce(Mask.__and__, mild, stuck & (block[at.FORCED] < 30.0))
+        return forced, stuck & ~forced, leaping
+
+    def finish(self, mode: Index, watched: Index, renormalise: Index) -> Index:
+        """Accept or reject the step in each lane, choose the next, and flag what to record.
+        Returns whether there is news: a record is due, or a lane has stopped."""
+        block, rows, n = self.block, self.rows, self.n
+        self.combine()
+        change, within_reach = self.factors.arrive()
+        error, bounded = self.error()
+        error = within_reach.choose(error, math.nan)
+        time, step, proposed = block[rows.time], block[at.STEP], block[at.NEXT_STEP]
+        running, good = block[STATUS].equals(RUNNING), error <= 1.0
+
+        shortest = abs(time) * (16 * EPSILON) + 1e-200
+        forced, blocked, leaping = self.force(running & ~good & (step <= shortest))
         block[at.FORCED] = running.choose(
             block[at.FORCED] * 0.999 + forced.choose(1.0, 0.0), block[at.FORCED]
         )
         block[at.WORK] = block[at.WORK] + running.choose(1.0, 0.0)
         accepted = (running & good) | forced
-        escaped = (stuck & ~forced) | (accepted & ~bounded)
+        escaped = blocked | (accepted & ~bounded)
 
-        for _ in range(4):
-            error = error.instruction("sqrt")
-        factor = (error < 4.5).choose(0.9 / error.at_least(0.15), 0.2)
+        factor = rough_power(error * CAUTION**-16, 4).at_most(6.0)
+        factor = (error < (CAUTION / 0.2) ** 16).choose(factor, 0.2)
         stop = self.next_stop()
         cut = accepted & (step >= stop - time)
         landed = cut & stop.equals(block[at.TARGET])
@@ -199,14 +220,17 @@ class _Step:
         # The estimate is sometimes small by chance; heeding two in a row saves rejected steps.
         size = wish.at_most(block[at.LAST_WISH]).at_most(block[at.LONGEST_STEP]).at_least(shortest)
         block[at.NEXT_STEP], block[at.LAST_WISH] = running.choose(size, proposed), wish
+        self.factors.plan(change, size, running)
 
-        slope = block[watched + rows.slopes] * block[watched + rows.signs]
-        peak = (block[at.SLOPE] > 0.0) & (slope <= 0.0)
-        block[at.SLOPE] = accepted.choose(slope, block[at.SLOPE])
-        with block.loop(n + 1) as i:
-            earlier, later = i + rows.bracket, i + (rows.bracket + n + 1)
-            block[earlier] = accepted.choose(block[later], block[earlier])
-            block[later] = accepted.choose(block[i + rows.time], block[later])
+        kind, peak = mode.lanes(), block.total()
+        with kind.equals(at.PEAKS).if_any():
+            slope = block[watched + rows.slopes] * block[watched + rows.signs]
+            peak.set(((block[at.SLOPE] > 0.0) & (slope <= 0.0)).choose(1.0, 0.0))
+            block[at.SLOPE] = accepted.choose(slope, block[at.SLOPE])
+            with block.loop(n + 1) as i:
+                earlier, later = i + rows.bracket, i + (rows.bracket + n + 1)
+                block[earlier] = accepted.choose(block[later], block[earlier])
+                block[later] = accepted.choose(block[i + rows.time], block[later])
         block[rows.time] = cut.choose(stop, accepted.choose(time + step, time))
         self.troughs.reform(self.vectors)
         self.troughs.release(leaping)
@@ -216,13 +240,13 @@ class _Step:
             vectors = self.vectors * renormalise
             orthonormalise(block, rows.state + n, n, vectors, rows.growth, accepted)
 
-        kind = mode.lanes()
         marks = kind.equals(MARKS)
-        due = (marks & landed) | kind.equals(at.STEPS) | (kind.equals(at.PEAKS) & peak)
+        due = (marks & landed) | kind.equals(at.STEPS) | (peak.value > 0.0)
         block[DUE] = (due & accepted & bounded).choose(1.0, 0.0)
         block[STATUS] = escaped.choose(
             at.ESCAPED, (landed & ~marks).choose(FINISHED, block[STATUS])
         )
+        return ((due & accepted) | landed | escaped).any()
 
 
 def flow_kernel(recipe: Recipe) -> Callable[..., None]:
@@ -242,11 +266,13 @@ def flow_kernel(recipe: Recipe) -> Callable[..., None]:
         watched, renormalise, budget = settings[7], settings[8], settings[9]
         for block in range(settings[0]):
             base = block * settings[1]
-            for _ in range(budget):
+            for attempt in range(budget):
                 begin(memory, settings, (base, vectors))
                 for s in range(STAGES):
                     stage(memory, settings, (base, vectors, s))
-                finish(memory, settings, (base, vectors, mode, watched, renormalise))
+                news = finish(memory, settings, (base, vectors, mode, watched, renormalise))
+                if attempt and not news:
+                    continue
                 running = False
                 for lane in range(LANES):
                     cell = base * LANES + lane

@@ -76,10 +76,14 @@ class Mask(_Value):
     def __invert__(self) -> "Mask":
         return Mask(self.builder, self.builder.not_(self.value))
 
+    def any(self) -> Index:
+        """Not zero if some lane is true."""
+        flags = self.builder.bitcast(self.value, ir.IntType(LANES))
+        return Index(self.builder, self.builder.zext(flags, _INTEGER))
+
     def if_any(self) -> AbstractContextManager[Any]:
         """Skip the code inside unless some lane is true. It must leave the other lanes alone."""
-        flags = self.builder.bitcast(self.value, ir.IntType(LANES))
-        return self.builder.if_then(self.builder.icmp_unsigned("!=", flags, flags.type(0)))
+        return self.builder.if_then(self.builder.icmp_unsigned("!=", self.any().value, _INTEGER(0)))
 
     def choose(self, yes: Any, no: Any) -> "Lanes":
         zero = Lanes(self.builder, ir.Constant(_VECTOR, None))
@@ -221,7 +225,7 @@ class Block:
         return self.builder.gep(self.memory, [self._index(row)])
 
 
-def vectorised(function: Callable[..., None]) -> Any:
+def vectorised(function: Callable[..., Index | None]) -> Any:
     """Let numba call ``function(block, *indices)`` as ``f(memory, settings, (base, *indices))``.
 
     The block begins at row ``base`` of the memory.
@@ -231,20 +235,9 @@ def vectorised(function: Callable[..., None]) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             base, *numbers = cgutils.unpack_tuple(builder, args[2])
             block = Block(builder, args[0], base, args[1])
-            function(block, *(Index(builder, number) for number in numbers))
-            return context.get_dummy_value()
+            result = function(block, *(Index(builder, number) for number in numbers))
+            return _INTEGER(0) if result is None else result.value
 
-        return types.none(memory, settings, types.UniTuple(types.int64, len(indices))), generate
+        return types.int64(memory, settings, types.UniTuple(types.int64, len(indices))), generate
 
     return intrinsic(typer)
-
-
-def _copy_row(context: Any, source: Any, row: Any, target: Any, place: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        Block(builder, *args[2:])[0] = Block(builder, *args[:2])[0]
-        return context.get_dummy_value()
-
-    return types.none(source, types.int64, target, types.int64), generate
-
-
-copy_row: Any = intrinsic(_copy_row)

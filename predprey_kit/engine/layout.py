@@ -32,8 +32,9 @@ HAIR = 2.0**-48
     PIECE_END,
     BLIND,  # its length, if it could not be proved so
     WORK,  # the steps tried
+    BEND,  # the kind of step: see ``factors``
     _FIXED_ROWS,
-) = range(18)
+) = range(19)
 RUNNING, FINISHED, ESCAPED = 0.0, 1.0, 2.0
 MARKS, STEPS, PEAKS = range(3)  # what a flow's kernel records
 STAGES = 12
@@ -45,6 +46,7 @@ class FlowRows(NamedTuple):
     parameters: int
     signs: int  # of the variables that are held as logarithms
     kept: int  # 1 for each other variable that cannot be negative
+    plain: int  # the variables themselves, at the start of the step
     bracket: int  # time and state at the starts of the last two steps
     growth: int  # the logarithm of each tangent vector's stretching
     time: Any
@@ -57,14 +59,14 @@ class FlowRows(NamedTuple):
 
 def flow_rows(variables: int, parameters: int, vectors: Any) -> FlowRows:
     signs = _FIXED_ROWS + parameters
-    kept, bracket = signs + variables, signs + 2 * variables
+    kept, plain, bracket = (signs + k * variables for k in (1, 2, 3))
     growth = bracket + 2 * (variables + 1)
     time, size = growth + vectors, (vectors + 1) * variables
     trial = time + 1 + size
     slopes = trial + size
     total = slopes + size * STAGES
     return FlowRows(
-        _FIXED_ROWS, signs, kept, bracket, growth, time, time + 1, size, trial, slopes, total
+        _FIXED_ROWS, signs, kept, plain, bracket, growth, time, time + 1, size, trial, slopes, total
     )
 
 

@@ -5,17 +5,17 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from ..systems.wide import DEEP, TINY
-from .lanes import Block, Index, Lanes, Total, copy_row, vectorised
-from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, ESCAPE, SHAKE, map_rows
+from ..systems.wide import TINY, least_size
+from .lanes import Block, Index, Lanes, Total, vectorised
+from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, ESCAPE, LANES, SHAKE, map_rows
 from .recipe import Recipe
 from .tangents import evaluate, finite, orthonormalise, product
 
 _ABREAST = 4  # blocks that take turns, so that one works while another waits for a division
-_LAGS = 9  # where they begin among the settings
+_LAGS = 12  # where they begin among the settings
 
 
-def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any, taken: Index) -> None:
+def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any) -> None:
     """Write the next state into ``slot`` of the ring, over the oldest."""
     n, sources = recipe.variables, list(recipe.reads)
     if recipe.kind == "map":
@@ -29,27 +29,10 @@ def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any, tak
     past = [block[rows.history + source] for source in sources]
     inputs = [block.number(0), *past, *block.rows(rows.parameters, recipe.parameters)]
     state, jacobian = evaluate(block, recipe.program, inputs, n)
-
-    newest, size = rows.history + slot * n, sum(map(abs, state[1:]), abs(state[0]))
     if recipe.deep:
         state, jacobian = _with_care(recipe, block, inputs, state, jacobian)
-        size = sum(map(abs, state[1:]), abs(state[0]))
-        rare = [(abs(x) > 0.0) & (abs(x) < TINY) for x in state]
-    else:
-        rare = [abs(x) < _depth(recipe) for x in state + past * recipe.fragile]
     for i, x in enumerate(state):
-        block[newest + i] = x
-    with reduce(or_, rare, ~(size < block[BOUND])).if_any():
-        # Such an orbit will be run again with care. Until then it must not slow its neighbours
-        # with subnormal numbers.
-        for i, x in enumerate([] if recipe.deep else state):
-            block[newest + i] = rare[i].choose(0.0, x)
-        for row, holds in (
-            (BELOW_BOUND, size < block[BOUND]),
-            (BELOW_ESCAPE, size < ESCAPE),
-            (AFLOAT, ~reduce(or_, rare)),
-        ):
-            block[row] = holds.choose(block[row], block[row].at_most(taken.lanes()))
+        block[rows.history + slot * n + i] = x
     if recipe.tangents:
         jacobian = finite(jacobian) if recipe.fragile else jacobian
         with block.loop(vectors) as v:
@@ -57,13 +40,39 @@ def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any, tak
             image = product(block, jacobian, [block[ring + source] for source in sources])
             for i, value in enumerate(image):
                 block[ring + slot * n + i] = value
-        first, intact = rows.history + rows.size, size < ESCAPE
+        first, intact = rows.history + rows.size, _size(state) < ESCAPE
         orthonormalise(block, first, rows.size, vectors, rows.growth, intact)
 
 
-def _depth(recipe: Recipe) -> float:
-    """The size below which plain arithmetic may be wrong."""
-    return DEEP if recipe.fragile else 1e20 * TINY
+def _inspect(recipe: Recipe, block: Block, vectors: Any, slot: Any, taken: Index) -> None:
+    """Note the first step at which the state is too large, or too small for this kernel.
+
+    This is apart from the step, so that the processor need not hold it while the step divides.
+    """
+    n = recipe.variables
+    history = map_rows(n, recipe.parameters, vectors if recipe.tangents else 0, 1).history
+    newest = history + (0 if recipe.kind == "map" else slot * n)
+    state = block.rows(newest, n)
+    size, sizes = _size(state), [abs(x) for x in state]
+    if recipe.deep:
+        rare = reduce(or_, [(x > 0.0) & (x < TINY) for x in sizes])
+    else:
+        rare = reduce(Lanes.at_most, sizes) < least_size(recipe.fragile)
+    with (rare | ~(size < block[BOUND])).if_any():
+        # Such an orbit will be run again with care. Until then it must not slow its neighbours
+        # with subnormal numbers.
+        for i, x in enumerate([] if recipe.deep else state):
+            block[newest + i] = (abs(x) < least_size(recipe.fragile)).choose(0.0, x)
+        for row, holds in (
+            (BELOW_BOUND, size < block[BOUND]),
+            (BELOW_ESCAPE, size < ESCAPE),
+            (AFLOAT, ~rare),
+        ):
+            block[row] = holds.choose(block[row], block[row].at_most(taken.lanes()))
+
+
+def _size(state: list[Lanes]) -> Lanes:
+    return reduce(Lanes.__add__, map(abs, state))
 
 
 def _with_care(
@@ -72,7 +81,7 @@ def _with_care(
     """The new state and the Jacobian, by arithmetic that cannot underflow where that is needed."""
     assert recipe.deep is not None
     past = inputs[1 : 1 + len(recipe.reads)]
-    deep = reduce(or_, [abs(x) < _depth(recipe) for x in state + past * recipe.fragile])
+    deep = reduce(or_, [abs(x) < least_size(recipe.fragile) for x in state + past * recipe.fragile])
     values = [Total(x) for x in state]
     entries = [{j: Total(entry) for j, entry in row} for row in jacobian]
     with deep.if_any():
@@ -90,28 +99,32 @@ def map_kernel(recipe: Recipe) -> Callable[..., None]:
     """The function for numba to compile. It takes ``every`` steps ``count`` times in each block.
 
     After each time, the growth of the tangent vectors and ``width`` variables from ``first`` on
-    are written to ``out[block, record]``.
+    are written to ``out[orbit, record]``, from record ``done`` on.
     """
     step = vectorised(lambda block, *indices: _step(recipe, block, *indices))
+    inspect = vectorised(lambda block, *indices: _inspect(recipe, block, *indices))
     n, growth = recipe.variables, map_rows(recipe.variables, recipe.parameters, 0, 1).growth
 
     def kernel(memory: Any, out: Any, settings: Any) -> None:
         vectors, depth, count, every = settings[2], settings[3], settings[5], settings[6]
         first, width = settings[7], settings[8]
+        orbits, capacity, done = settings[9], settings[10], settings[11]
         blocks, rows = settings[0], settings[1]
         for group in range(0, blocks, _ABREAST):
             taken, slot = settings[4], (settings[4] + depth - 1) % depth
             last = group + _ABREAST if group + _ABREAST < blocks else blocks
-            for record in range(count):
+            for record in range(done, done + count):
                 for _ in range(every):
                     slot = slot + 1 if slot + 1 < depth else 0
                     for block in range(group, last):
-                        step(memory, settings, (block * rows, vectors, depth, slot, taken))
+                        step(memory, settings, (block * rows, vectors, depth, slot))
+                    for block in range(group, last):
+                        inspect(memory, settings, (block * rows, vectors, slot, taken))
                     taken += 1
-                for block in range(group, last):
-                    place = (block * count + record) * (vectors + width)
-                    for i in range(vectors + width):
-                        row = growth + i + (slot * n + first if i >= vectors else 0)
-                        copy_row(memory, block * rows + row, out, place + i)
+                for i in range(vectors + width):
+                    row = growth + i + (slot * n + first if i >= vectors else 0)
+                    for orbit in range(group * LANES, last * LANES if last < blocks else orbits):
+                        cell = (orbit // LANES * rows + row) * LANES + orbit % LANES
+                        out[(orbit * capacity + record) * (vectors + width) + i] = memory[cell]
 
     return kernel

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..systems import DelayMap, Model
-from ..systems.wide import TINY, decoded_logs
+from ..systems.wide import DEEP, TINY, decoded_logs
 from .compiler import kernel_for
 from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, LANES, SHAKE, Memory, map_rows
 from .limits import check_memory, check_time
@@ -121,6 +121,8 @@ class MapOrbits(Orbits):
     def _iterate(self, count: int, stride: int, variable: int | None) -> tuple[np.ndarray, ...]:
         """The records, and how many steps each orbit stayed below the two bounds and afloat."""
         self.careful = self.careful | (self.shake > 0)
+        if self.model.system.is_fragile:
+            self.careful |= (np.abs(self.history) < DEEP).any(axis=(1, 2))
         if self.careful.all():
             return self._run(count, stride, variable, True)
         before = copy.copy(self)
@@ -150,29 +152,27 @@ class MapOrbits(Orbits):
 
         cost = len((kernel.recipe.deep or kernel.recipe.program).steps) + 2 * vectors**2 * rows.size
         budget = max(1, int(_WORK_PER_CALL / (cost * memory.blocks)))
-        lanes = min(size, LANES)
-        records, taken = np.empty((memory.blocks, lanes, count, vectors + width)), 0
+        records, taken = np.empty((size, count, vectors + width)), 0
 
-        def run(times: int, steps: int) -> np.ndarray:
+        def run(done: int, times: int, steps: int) -> None:
             nonlocal taken
-            out = np.empty((memory.blocks, times, vectors + width, LANES))
-            kernel(memory, out, vectors, depth, taken, times, steps, first, width, *self.lags)
+            where = (first, width, size, count, done)
+            kernel(memory, records, vectors, depth, taken, times, steps, *where, *self.lags)
             taken += times * steps
             progress.reach(taken / max(1, count * stride))
-            return out.transpose(0, 3, 1, 2)[:, :lanes]
 
         with Progress("Iterating") as progress:
-            batch = max(1, min(budget // max(stride, 1), 2**14 // (vectors + width)))
+            batch = max(1, budget // max(stride, 1))
             whole, rest = divmod(stride, budget) if stride > budget else (0, stride)
             for done in range(0, count, batch):
                 for _ in range(whole):
-                    run(1, budget)
-                records[:, :, done : done + batch] = run(min(batch, count - done), rest)
+                    run(done, 1, budget)
+                run(done, min(batch, count - done), rest)
 
         rings = memory.rows(rows.history, rows.size * (1 + vectors))
-        rings = np.roll(rings.reshape(size, 1 + vectors, depth, n), -(taken % depth), axis=2)
+        rings = rings.reshape(size, 1 + vectors, depth, n)
+        rings = np.roll(rings, -shift, axis=2) if (shift := taken % depth) else rings
         self.history, self.tangents = rings[:, 0], rings[:, 1:].reshape(size, -1)
-        records = records.reshape(memory.blocks * lanes, count, vectors + width)[:size]
         return records, memory[BELOW_BOUND], memory[BELOW_ESCAPE], memory[AFLOAT]
 
 

@@ -2,6 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
+from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -137,6 +138,7 @@ class Orbits(ABC):
         """From now on carry this many tangent vectors, kept orthonormal."""
 
 
+@lru_cache(maxsize=8)
 def generic_frame(size: int, count: int) -> np.ndarray:
     """Orthonormal vectors, as rows, that lie in no invariant plane that a model may have."""
     return np.linalg.qr(np.random.default_rng(0).normal(size=(size, count)))[0].T

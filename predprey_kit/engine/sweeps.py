@@ -68,12 +68,17 @@ def sweep(
             finished: Iterator[_Done] = ((rows, task(*job)) for rows, job in jobs)
         else:
             finished = stack.enter_context(closing(_submit(task, jobs, executor)))
-        for done, (rows, arrays) in enumerate(finished, 1):
-            joined = joined or [np.empty((count, *a.shape[1:]), a.dtype) for a in arrays]
-            for whole, part in zip(joined, arrays, strict=True):
-                whole[rows] = part
+        for done in range(1, len(chunks) + 1):
+            _join(joined, count, *next(finished))
             progress.reach(done / len(chunks))
     return tuple(joined)
+
+
+def _join(joined: list[np.ndarray], count: int, rows: np.ndarray, arrays: Any) -> None:
+    """Copy a chunk's arrays in, and let go of them: fresh memory is slower than a map's steps."""
+    joined[:] = joined or [np.empty((count, *a.shape[1:]), a.dtype) for a in arrays]
+    for whole, part in zip(joined, arrays, strict=True):
+        whole[rows] = part
 
 
 def _groups(model: Model, table: np.ndarray) -> list[np.ndarray]:

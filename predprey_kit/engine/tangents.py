@@ -6,7 +6,7 @@ from typing import Any
 
 from ..systems.program import Program
 from .elementary import log, operations
-from .lanes import Block, Index, Lanes, Mask
+from .lanes import Block, Index, Lanes, Mask, Total
 
 _RESCUE = 600.0  # binary digits
 
@@ -26,17 +26,24 @@ def evaluate(
 
 
 def _divider(program: Program) -> Callable[[Lanes, Lanes], Lanes]:
-    """Division for one run of the program, with one reciprocal for a denominator used twice.
+    """Division for one run of the program, with one reciprocal for a denominator that is used
+    twice, or once more as its square.
 
     A division costs ten multiplications. Programs that round to whole numbers keep it exact.
     """
     below = [step[2] for step in program.steps if step[0] == "div"]
     exact = any(step[0] == "floor" for step in program.steps)
-    order, reciprocals = iter(below), {}
+    squares = {("mul", k, k): k for k in below}
+    roots = [squares.get(program.steps[k], k) for k in below]
+    order = iter(zip(below, roots, strict=True))
+    reciprocals: dict[int, Lanes] = {}
 
     def divide(numerator: Lanes, denominator: Lanes) -> Lanes:
-        if below.count(step := next(order)) == 1 or exact:
+        step, root = next(order)
+        if roots.count(root) == 1 or exact:
             return numerator / denominator
+        if step != root and root in reciprocals:
+            return numerator * reciprocals[root] * reciprocals[root]
         if step not in reciprocals:
             reciprocals[step] = 1.0 / denominator
         return numerator * reciprocals[step]
@@ -74,15 +81,16 @@ def orthonormalise(
             overlap = where.choose(dot(vector, earlier), 0.0)
             with block.loop(size) as i:
                 block[vector + i] = block[vector + i] - overlap * block[earlier + i]
-        squared, shift = dot(vector, vector), block.total()
+        squared, shift = Total(dot(vector, vector)), block.total()
         # The square of a length may underflow or overflow where the length itself does not.
-        small, large = where & (squared < 1e-280), where & (squared > 1e280)
+        small, large = where & (squared.value < 1e-280), where & (squared.value > 1e280)
         with (small | large).if_any():
             shift.add(small.choose(_RESCUE, large.choose(-_RESCUE, 0.0)))
             factor = small.choose(2.0**_RESCUE, large.choose(2.0**-_RESCUE, 1.0))
             with block.loop(size) as i:
                 block[vector + i] = block[vector + i] * factor
-        length = where.choose(dot(vector, vector).instruction("sqrt"), 1.0)
+            squared.set(dot(vector, vector))
+        length = where.choose(squared.value.instruction("sqrt"), 1.0)
         block[v + growth] = block[v + growth] + log(length) - shift.value * math.log(2)
         scale = ((length > 0.0) & (length < math.inf)).choose(1.0 / length, 0.0)
         with block.loop(size) as i:

@@ -61,10 +61,10 @@ class Troughs:
         rare = [x < math.log(DEEP) for x, own in pairs if own and self.recipe.fragile]
         return reduce(or_, [*map(self.is_log, self.guarded), *rare])
 
-    def held_at_zero(self, i: int, rate: Lanes) -> Lanes:
+    def held_at_zero(self, i: int, held: Lanes, rate: Lanes) -> Lanes:
         """The rate, unless it is that of a harvest that has nothing left to take."""
         block, rows = self.block, self.rows
-        gone = block[rows.state + i].equals(0.0) & block[rows.trial + i].equals(0.0)
+        gone = block[rows.state + i].equals(0.0) & held.equals(0.0)
         pinned = gone & self.is_kept(i) & (rate < 0.0)
         block[rows.kept + i] = pinned.choose(_PINNED, block[rows.kept + i].at_most(1.0))
         return pinned.choose(0.0, rate)

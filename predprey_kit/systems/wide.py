@@ -25,6 +25,11 @@ _NOTHING = -1e200  # the scale of a zero, which must lose to any other
 _LINEAR_AT_ZERO = ("expm1", "log1p", "sin", "tan", "sinh", "tanh", "asin", "atan")
 
 
+def least_size(fragile: bool) -> float:
+    """The size below which a map's plain arithmetic may be wrong."""
+    return DEEP if fragile else 1e20 * TINY
+
+
 def flow_rates(program: Program, n: int, parameters: int, per_capita: Sequence[bool]) -> Program:
     """A flow's program, as one of ``(t, *m, *parameters, *s)``.
 
