@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..systems import DelayMap, Model
+from ..systems import DelayMap, Flow, Model
 from . import limits
 from .progress import Progress, stop_signal
 
@@ -83,6 +83,8 @@ def _join(joined: list[np.ndarray], count: int, rows: np.ndarray, arrays: Any) -
 
 def _groups(model: Model, table: np.ndarray) -> list[np.ndarray]:
     """Rows that can share a block: all of them, except where a delay map's lags differ."""
+    if isinstance(model, Flow) and model.is_forced:  # a block waits for its longest period
+        return [np.argsort(-model.periods(table), kind="stable")]
     if not isinstance(model, DelayMap):
         return [np.arange(len(table))]
     groups = defaultdict(list)

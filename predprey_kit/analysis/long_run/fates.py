@@ -8,6 +8,7 @@ import numpy as np
 from ...engine import MapOrbits, Orbits
 from ...engine.layout import LANES
 from . import checks
+from .early import EarlyFates, may_end_early
 from .pace import cycle, settle
 from .trends import swings
 from .watch import EQUILIBRIUM, TAIL, UNDECIDED, VECTORS, Fates, Watch
@@ -21,17 +22,19 @@ class Schedule(NamedTuple):
     """In cycles, the default transient and the first watch; each next is four times as long.
 
     Where samples are strobed, the verdict needs one exponent, and ``vectors`` may ask for more.
+    A ``hasty`` schedule lets an orbit go as soon as it is shown to be on an attracting cycle.
     """
 
     transient: int
     watch: int
     rounds: int
     vectors: int = 2
+    hasty: bool = False
 
 
 def brief_schedule(kind: str) -> Schedule:
     """For sweeps: shorter runs than a single orbit gets."""
-    return Schedule(300, 256, 3, 1) if kind == "flow" else Schedule(4000, 1024, 3, 1)
+    return Schedule(300, 256, 3, 1, True) if kind == "flow" else Schedule(4000, 1024, 3, 1)
 
 
 def find_fates(
@@ -40,8 +43,18 @@ def find_fates(
     """The fates, and the time between each orbit's last samples. The orbits move on to the end."""
     cycles = cycle(orbits)
     reach = early_sizes(orbits, cycles)
-    settle(orbits, transient, schedule.transient, cycles)
-    return _watch(orbits, cycles, reach, schedule)
+    if not (schedule.hasty and may_end_early(orbits)):
+        settle(orbits, transient, schedule.transient, cycles)
+        return _watch(orbits, cycles, reach, schedule)
+    early = EarlyFates(orbits, cycles)
+    settle(orbits, transient, schedule.transient, cycles, early.advance)
+    if len(rows := early.left):
+        part = orbits.take(rows)
+        found = _watch(part, cycles[rows], reach[rows], schedule)[0]
+        for whole, new in zip(early.found, found, strict=True):
+            whole[rows] = new
+        orbits.put(rows, part)
+    return early.found, cycles
 
 
 def early_sizes(orbits: Orbits, cycles: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """How long to run a model: in the user's units, and by default in the model's own."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -38,13 +39,19 @@ def as_time(model: Model, length: float | None, default: float, cycles: np.ndarr
     return length * (cycles if model.is_forced else np.ones_like(cycles))
 
 
-def settle(orbits: Orbits, transient: float | None, default: float, cycles: np.ndarray) -> Orbits:
+def settle(
+    orbits: Orbits,
+    transient: float | None,
+    default: float,
+    cycles: np.ndarray,
+    advance: Callable[[Orbits, np.ndarray], None] = Orbits.advance,
+) -> Orbits:
     """Run through the transient, ending on a whole period if there is a forcing. Returns the
     orbits as they were before it."""
     if transient is not None and orbits.model.is_forced:
         transient = np.ceil(transient - 1e-9)
     fresh, length = orbits.probe(), as_time(orbits.model, transient, default, cycles)
-    orbits.advance(length)
+    advance(orbits, length)
     # Where an outcome may be the work of rounding, the run is made again in a way that shows it.
     trapped = _trapped(fresh, orbits.state) if isinstance(fresh, MapOrbits) else None
     rows = np.flatnonzero(orbits.escaped & (orbits.work < EARLY)) if trapped is None else trapped
