@@ -1,9 +1,7 @@
 """What the benchmarks share: the problem, its reference solution, and the stopwatch."""
 
-import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -51,16 +49,6 @@ def race(*contenders: Callable[[], object], rounds: int = 5) -> list[float]:
             contender()
             row[i] = time.perf_counter() - began
     return times[1:].min(axis=0).tolist()
-
-
-@contextmanager
-def threads(count: int) -> Iterator[None]:
-    before = os.environ["PREDPREY_KIT_THREADS"]
-    os.environ["PREDPREY_KIT_THREADS"] = str(count)
-    try:
-        yield
-    finally:
-        os.environ["PREDPREY_KIT_THREADS"] = before
 
 
 def rates(t, state, parameters):

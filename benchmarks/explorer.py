@@ -13,7 +13,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import Browser, sync_playwright
+import release
+from playwright.sync_api import Browser, Page, sync_playwright
 
 import predprey_kit as pk
 
@@ -21,6 +22,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "book" / "_ext"))
 import headless  # noqa: E402
 
 AIM, MOVES = 33.0, 60
+SCREEN = {"width": 1280, "height": 720}
 CASES = {
     "forced Leslie–Gower": (pk.forced_leslie_gower(), {"w1": (1, 4), "phi": (0, 3.1416)}),
     "Leslie–Gower": (pk.leslie_gower(w1=3.25), {"w1": (1, 4), "w4": (0.8, 2)}),
@@ -52,9 +54,31 @@ ORBITS_ONLY = """() => {
 }"""
 
 
+def fill(page: Page, file: Path) -> float:
+    """The seconds from the opening of the page until its orbit diagram is whole."""
+    page.goto(file.as_uri())
+    sweep = "document.querySelector('.pk-explorer').explorer?.diagram.sweep"
+    done = f"{sweep}?.done && performance.now()"
+    return page.wait_for_function(done, timeout=300_000).json_value() / 1000
+
+
+def against_release(browser: Browser, folder: Path) -> str:
+    """The forced model's whole diagram, here and in the first release, taking turns."""
+    files, times = [folder / "ours.html", folder / "released.html"], []
+    for released, file in enumerate(files):
+        explorer = f"pk.explore(pk.forced_leslie_gower(), {CASES['forced Leslie–Gower'][1]})"
+        script = f"import predprey_kit as pk; {explorer}.save({str(file)!r})"
+        release.run(script, released=bool(released))
+    for file in files * 5:
+        with browser.new_page(viewport=SCREEN) as page:
+            times.append(fill(page, file))
+    ours, theirs = min(times[::2]), min(times[1::2])
+    return f"{ours:.2f} s, and {theirs:.2f} s in {release.NAME}: {theirs / ours:.2f}× as fast"
+
+
 def measure(browser: Browser, file: Path, density: int) -> tuple[float, float, float, float]:
     """The median and 90th percentile of a move; its processor time; the wait for a diagram."""
-    page = browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=density)
+    page = browser.new_page(viewport=SCREEN, device_scale_factor=density)
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable")
 
@@ -62,10 +86,7 @@ def measure(browser: Browser, file: Path, density: int) -> tuple[float, float, f
         metrics = session.send("Performance.getMetrics")["metrics"]
         return next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
 
-    page.goto(file.as_uri())
-    sweep = "document.querySelector('.pk-explorer').explorer?.diagram.sweep"
-    done = f"{sweep}?.done && performance.now()"
-    filling = page.wait_for_function(done, timeout=300_000).json_value() / 1000
+    filling = fill(page, file)
     sliders = page.get_by_role("slider").element_handles()
     moves = [(slider, k / (MOVES // 2)) for slider in sliders for k in range(1, MOVES // 2 + 1)]
     times = [slider.evaluate(MOVE, part) for slider, part in moves]
@@ -96,6 +117,7 @@ def main() -> None:
                     f"{name:22}{density:6}×{median:7.1f} ms{tail:7.1f} ms{median / AIM:8.2f}"
                     f"{cost:8.1f} ms{filling:7.1f} s"
                 )
+        print("The forced model's diagram:", against_release(browser, Path(folder)))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,11 @@
-"""The package against itself: other samplings, more threads, and larger requests."""
+"""The package against itself: other samplings and larger requests."""
 
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-from common import KEEP, MODEL, TRANSIENT, Row, entry, our_diagram, race, threads
-
-import predprey_kit as pk
+from common import KEEP, TRANSIENT, Row, entry, our_diagram, race
 
 BASE = "our stroboscopic w1 sweep"
 
@@ -18,11 +16,6 @@ def peak_megabytes(work: Callable[[], object]) -> float:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
-
-
-def chart(count: int) -> None:
-    with threads(count):
-        pk.regime_map(MODEL, {"w1": np.linspace(1, 4, 128), "theta": np.linspace(0.3, 1.7, 128)})
 
 
 def rows() -> Iterator[Row]:
@@ -43,7 +36,3 @@ def rows() -> Iterator[Row]:
         peak = peak_megabytes(work)
         sizes = f"{peak:.2f} MB", BASE, f"{base:.2f} MB"
         yield Row(f"memory at ten times the {name}", *sizes, peak / base, target, ceiling=True)
-
-    two, one = race(partial(chart, 2), partial(chart, 1), rounds=1)
-    work = "128 × 128 regime map of the forced model, two threads"
-    yield Row(work, entry(two), "one thread", entry(one), one / two, 1.7)

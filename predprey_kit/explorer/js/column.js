@@ -86,7 +86,7 @@ export function* columnAt(equations, { state, parameter, variable }, value) {
   // A flow gives few points for its length, so it is sampled for longer than it is drawn.
   const { kind, forced } = model.spec;
   const length = state.length * (kind !== "flow" ? 1 : forced ? 2.5 : 4);
-  if (run instanceof FlowRun) run.tolerance = TOLERANCE;
+  if (run instanceof FlowRun) [run.tolerance, run.hurried] = [TOLERANCE, true];
   const repeats = forced && (yield* repeatsEarly(run, state.transient));
   if (!repeats) yield* advance(run, model.endOf(state.transient));
   let until = repeats ? run.t + ROUND * model.unit : model.endOf(state.transient + length);

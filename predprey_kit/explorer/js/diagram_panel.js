@@ -13,7 +13,7 @@ import { Sweep } from "./sweep.js";
 import { written } from "./text.js";
 import { speciesColour } from "./theme.js";
 
-const REFRESH = 80; // milliseconds between drawings of a sweep under way
+const REFRESH = 120; // milliseconds between drawings of a sweep under way
 
 export class DiagramPanel extends Panel {
   /** @param {Explorer} explorer */

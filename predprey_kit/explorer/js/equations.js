@@ -2,6 +2,7 @@
 
 /** @import {Formula, Numbers, Spec} from "./types.js" */
 import { findLattice } from "./lattice.js";
+import { writeQuickStages } from "./quick.js";
 
 const SEASON_SAMPLES = 8;
 
@@ -24,6 +25,8 @@ export function compile(spec) {
     remainders: formula("remainders"),
     deep: formula("deep"),
     switches: formula("switches"),
+    /** Without a tangent vector, and with one. */
+    quickStages: spec.kind === "flow" ? [false, true].map((is) => writeQuickStages(spec, is)) : [],
   };
 }
 

@@ -53,7 +53,7 @@ export class Explorer {
       this.helpers.dismiss();
       this.request();
     });
-    this.helpers = new Helpers(spec);
+    this.helpers = new Helpers(spec, () => this.scheduler.paused);
 
     this.portrait = new PlanePanel(this);
     this.series = new SeriesPanel(this);

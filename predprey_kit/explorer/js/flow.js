@@ -3,18 +3,25 @@
 
 /** @import {Ending, Numbers} from "./types.js" */
 /** @import {Model} from "./equations.js" */
+import { BEND, GENTLE } from "./quick.js";
 import { keptPositive, ZeroWatch } from "./signs.js";
 import { Piece } from "./switches.js";
 
 const FIRST_LOOK = 2 ** 16;
 const MOST_ATTEMPTS = 2 ** 19;
 const TANGENT_SLACK = 100;
+const CAUTION = 0.8;
 
 /** Where between 0 and 1 a condition stops holding. @param {(x: number) => boolean} holds */
 function bisect(holds) {
   let fraction = 0.5;
   for (let half = 0.25; half > 1e-10; half /= 2) fraction += holds(fraction) ? half : -half;
   return fraction;
+}
+
+/** Quicker than `set` for a few numbers. @param {Float64Array} to @param {Float64Array} from */
+function copyInto(to, from) {
+  for (let i = 0; i < to.length; i++) to[i] = from[i];
 }
 
 export class FlowRun {
@@ -54,6 +61,11 @@ export class FlowRun {
 
     this.longest = Math.min(spec.forced ? model.unit / 8 : longest, spec.rules.maxStep ?? Infinity);
     this.proposed = Math.min(1e-2, this.longest);
+    this.lastWish = this.proposed;
+    /** Whether quick steps are wanted. They are slow to interpolate. */
+    this.hurried = false;
+    this.gentle = false;
+    this.wasQuick = false;
     this.seasons = 0;
     this.forcedSteps = 0;
     this.lastStep = 0;
@@ -66,7 +78,8 @@ export class FlowRun {
     this.scratch = new Float64Array(n * n);
     this.parts = new Float64Array(2 * n);
     this.careful = new Float64Array(n + n * n);
-    this.slopes = spec.tableau.c.map(() => new Float64Array(2 * n));
+    this.allSlopes = new Float64Array(2 * n * spec.tableau.c.length);
+    this.slopes = spec.tableau.c.map((_, s) => this.allSlopes.subarray(2 * n * s, 2 * n * (s + 1)));
     this.weights = spec.tableau.a.map((row) => Float64Array.from(row));
     this.interpolant = new Float64Array(7 * n);
     this.interpolated = false;
@@ -76,8 +89,9 @@ export class FlowRun {
     this.rates(0, this.held, this.slopes[12]);
   }
 
-  /** From now on carry a tangent vector. */
+  /** From now on carry a tangent vector. Nothing more will be drawn. */
   followTangent() {
+    this.hurried = true;
     const { n } = this.model;
     for (let i = 0; i < n; i++) this.held[n + i] = Math.cos(1 + 2 * i) / Math.sqrt(n);
     this.size = 2 * n;
@@ -164,17 +178,46 @@ export class FlowRun {
     this.rates(t + h * this.model.spec.tableau.c[s], trial, slopes[s]);
   }
 
+  /** Whether the next step needs none of the care that `rates` takes. */
+  mayBeQuick() {
+    const { n, spec } = this.model;
+    let plain = this.hurried && this.gentle && (this.size === n || !spec.fragile);
+    for (let i = 0; i < n; i++) {
+      const watched = this.guarded[i] || (spec.fragile && this.logarithmic[i]);
+      plain &&= this.signs[i] !== 0 && !(watched && this.state[i] <= 1e9 * spec.rules.deep);
+    }
+    return plain;
+  }
+
+  /** All the stages of a step, with the same outcome as `stage` has. @param {number} h */
+  quickStages(h) {
+    const { held, trial, plain } = this;
+    const { n, equations } = this.model;
+    equations.quickStages[Number(this.size > n)](this, h);
+    for (let i = 0; i < this.size; i++) {
+      const bent = i < n && this.logarithmic[i] ? trial[i] * BEND : 0;
+      if (bent) trial[i] = Math.abs(bent) < 2 * GENTLE * BEND ? Math.log1p(bent) / BEND : NaN;
+      trial[i] += held[i];
+      this.slopes[12][i] /= 1 + bent;
+      if (i < n) plain[i] = this.released(i, trial[i]);
+    }
+  }
+
   /**
    * The squared error of the step just tried, in tolerances.
    * @param {number} h
    */
   error(h) {
-    const { held, trial, slopes, scratch } = this;
+    const { held, trial, allSlopes, scratch } = this;
     const { n, p, equations, spec } = this.model;
     const { tolerance } = this;
+    const { e5, e3 } = spec.tableau;
     equations.noise(this.t, this.state, p, scratch);
     const leastShare = spec.fragile ? 1e-7 : 0; // a ratio's slopes, and their rounding, stay large
-    let [fifth, third, tangent, largest] = [0, 0, 0, 1e-300];
+    let fifth = 0;
+    let third = 0;
+    let tangent = 0;
+    let largest = 1e-300;
     for (let i = n; i < this.size; i++) {
       tangent = Math.max(tangent, Math.abs(held[i]));
       largest = Math.max(largest, Math.abs(this.state[i - n]));
@@ -194,10 +237,11 @@ export class FlowRun {
         allowed *= Math.max(Math.abs(held[i]), Math.abs(trial[i]));
         allowed += (rounding < Infinity ? rounding : 0) + 1e-100;
       }
-      let [high, low] = [0, 0];
+      let high = 0;
+      let low = 0;
       for (let j = 0; j < 12; j++) {
-        high += spec.tableau.e5[j] * slopes[j][i];
-        low += spec.tableau.e3[j] * slopes[j][i];
+        high += e5[j] * allSlopes[2 * n * j + i];
+        low += e3[j] * allSlopes[2 * n * j + i];
       }
       fifth += ((h * high) / allowed) ** 2;
       third += ((h * low) / allowed) ** 2;
@@ -213,7 +257,7 @@ export class FlowRun {
     const { held, trial, slopes, model, t } = this;
     const season = model.spec.forced ? (this.seasons + 1) * model.unit : Infinity;
     const { escape, deep } = model.spec.rules;
-    this.arriving.fill(0);
+    for (let i = 0; i < model.n; i++) this.arriving[i] = 0;
     if (t >= this.piece.end) {
       if (t > 0) this.arriving.set(slopes[12]);
       this.piece.renew(t, Math.min(this.proposed, Math.min(until, season) - t));
@@ -225,15 +269,19 @@ export class FlowRun {
       if (this.logarithmic[i] ? this.state[i] > 1e9 * deep : held[i] > 0 && held[i] < deep)
         this.reform(i, !this.logarithmic[i]);
     }
-    slopes[0].set(slopes[12]);
+    copyInto(slopes[0], slopes[12]);
     for (;;) {
       if (++this.work >= this.look.due && this.isHopeless()) return;
       const h = Math.min(this.proposed, target - t);
-      for (let s = 1; s <= 12; s++) this.stage(s, t, held, h);
-      let [reach, mild] = [0, true];
+      if ((this.wasQuick = this.mayBeQuick())) this.quickStages(h);
+      else for (let s = 1; s <= 12; s++) this.stage(s, t, held, h);
+      let reach = 0;
+      let steepest = 0;
+      let mild = true;
       for (let i = 0; i < model.n; i++) {
         const logarithmic = this.logarithmic[i];
         reach = Math.max(reach, Math.abs(this.plain[i]) / escape);
+        if (logarithmic) steepest = Math.max(steepest, Math.abs(trial[i] - held[i]));
         mild &&= Math.abs(trial[i] - held[i]) < 1e-3 * (logarithmic ? 1 : Math.abs(held[i]) + 1);
       }
       const error = reach < 2 ? this.error(h) : NaN;
@@ -255,9 +303,11 @@ export class FlowRun {
       const accepted = error <= 1 || forced;
       const landed = accepted && h >= target - t;
       const root = Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(error))));
-      const next = h * (root < 4.5 ? 0.9 / Math.max(root, 0.15) : 0.2);
-      const longer = landed ? Math.max(next, this.proposed) : next;
-      this.proposed = Math.max(Math.min(longer, this.longest), shortest);
+      const next = h * (root < 5 * CAUTION ? Math.min(CAUTION / root, 6) : 0.2);
+      const wish = landed ? Math.max(next, this.proposed) : next;
+      this.proposed = Math.max(Math.min(wish, this.lastWish, this.longest), shortest);
+      this.lastWish = wish;
+      this.gentle = steepest * this.proposed < GENTLE * h;
       if (!accepted) continue;
 
       this.accept(h, landed ? target : t + h);
@@ -272,9 +322,9 @@ export class FlowRun {
   accept(h, t) {
     const { held, size } = this;
     const { n } = this.model;
-    this.before.set(held);
-    held.set(this.trial);
-    this.state.set(this.plain);
+    copyInto(this.before, held);
+    copyInto(held, this.trial);
+    copyInto(this.state, this.plain);
     this.t = t;
     this.lastStep = h;
     this.interpolated = false;
@@ -342,7 +392,7 @@ export class FlowRun {
   interpolate() {
     const { slopes, interpolant, lastStep: h } = this;
     const { d } = this.model.spec.tableau;
-    for (let s = 13; s < 16; s++) this.stage(s, this.t - h, this.before, h);
+    for (let s = this.wasQuick ? 1 : 13; s < 16; s++) this.stage(s, this.t - h, this.before, h);
     for (let i = 0; i < this.model.n; i++) {
       const change = this.held[i] - this.before[i];
       interpolant[7 * i] = change;

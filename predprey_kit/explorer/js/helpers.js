@@ -5,6 +5,11 @@
 import { compile } from "./equations.js";
 import { columnAt } from "./column.js";
 
+/**
+ * `next` gives the next few values, or none.
+ * @typedef {{task: Task, next: () => number[], receive: (columns: Column[]) => void}} Order
+ */
+
 const MOST_WORKERS = 6;
 
 /** What a worker does: answer each list of values with their columns. */
@@ -25,9 +30,12 @@ export function serveColumns() {
 }
 
 export class Helpers {
-  /** @param {import("./types.js").Spec} spec */
-  constructor(spec) {
+  /** @param {import("./types.js").Spec} spec @param {() => boolean} isPaused */
+  constructor(spec, isPaused) {
     this.spec = spec;
+    this.isPaused = isPaused;
+    /** @type {Order | null} */
+    this.order = null;
     /** @type {{worker: Worker, waiting: ((columns: Column[]) => void)[]}[]} */
     this.crew = [];
   }
@@ -41,7 +49,10 @@ export class Helpers {
     try {
       while (this.crew.length < count) {
         const helper = { worker: new Worker(address), waiting: /** @type {any[]} */ ([]) };
-        helper.worker.onmessage = ({ data }) => helper.waiting.shift()(data);
+        helper.worker.onmessage = ({ data }) => {
+          helper.waiting.shift()(data);
+          this.supply();
+        };
         helper.worker.onerror = (event) => event.preventDefault();
         helper.worker.postMessage({ spec: this.spec });
         this.crew.push(helper);
@@ -52,13 +63,10 @@ export class Helpers {
     setTimeout(() => URL.revokeObjectURL(address), 10_000);
   }
 
-  /**
-   * Keep every worker supplied.
-   * @param {Task} task
-   * @param {() => number[]} next  Gives the next few values, or none.
-   * @param {(columns: Column[]) => void} receive
-   */
-  supply(task, next, receive) {
+  /** Keep every worker supplied from the latest order, even while the page has other work. */
+  supply() {
+    if (!this.order || this.isPaused()) return;
+    const { task, next, receive } = this.order;
     this.hire();
     for (const { worker, waiting } of this.crew) {
       for (let values; waiting.length < 2 && (values = next()).length; ) {
@@ -69,6 +77,7 @@ export class Helpers {
   }
 
   dismiss() {
+    this.order = null;
     for (const { worker } of this.crew.splice(0)) worker.terminate();
   }
 }

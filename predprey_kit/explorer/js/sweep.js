@@ -39,12 +39,13 @@ export class Sweep {
   }
 
   /**
-   * The page never waits for a worker: in the end it computes whatever has not come back.
+   * The workers begin at once. The page never waits for one: in the end its own job computes
+   * whatever has not come back.
    * @param {Helpers} helpers
    * @param {() => void} report  Called after each column.
    * @returns {Job}
    */
-  *fill(helpers, report) {
+  fill(helpers, report) {
     const { values, equations, state, parameter, variable } = this;
     const [task, { kind }] = [{ state, parameter, variable }, equations.spec];
     const coarseness = (/** @type {number} */ k) => k & -k || values.length;
@@ -59,14 +60,22 @@ export class Sweep {
         this.columns.push(column);
         work += column.work;
       }
-    };
-    while (missing.size && work <= MOST_WORK[kind]) {
-      helpers.supply(task, () => queue.splice(0, A_SHARE[kind]), receive);
-      const value = queue.shift() ?? [...missing][missing.size - 1];
-      receive([yield* columnAt(equations, task, value)]);
       report();
-    }
-    this.done = true;
-    report();
+    };
+    const next = () => (work <= MOST_WORK[kind] ? queue.splice(0, A_SHARE[kind]) : []);
+    helpers.order = { task, next, receive };
+    helpers.supply();
+    const finish = () => {
+      this.done = true;
+      report();
+    };
+    return (function* () {
+      while (missing.size && work <= MOST_WORK[kind]) {
+        helpers.supply();
+        const value = queue.shift() ?? [...missing][missing.size - 1];
+        receive([yield* columnAt(equations, task, value)]);
+      }
+      finish();
+    })();
   }
 }
