@@ -4,7 +4,7 @@ Between steps such a variable is held as its logarithm. Within one, an exponenti
 would cost more than most equations do, so the step follows ``w = (x/x0)^(1/32)`` instead. That
 change of variable is exact: ``x' = x*g`` becomes ``w' = w*g/32``, and five squarings give ``x``
 back. Since ``w`` stays near 1 it is as easy to follow as the logarithm, except where that changes
-by several units a step. There the lane takes its step in logarithms.
+by more than about 2 in a step. There the lane takes its step in logarithms.
 
 The kernel's slopes and changes are those of ``(w - 1)/bend``, where ``bend`` is 1/32. At a bend of
 0 that is the change in the logarithm, so both kinds of step share their arithmetic.
@@ -14,14 +14,15 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from .elementary import SMALL_LOG1P, small_log1p
+from .elementary import SMALL_LOG1P, rough_power, small_log1p
 from .lanes import Lanes, Mask, Total
-from .layout import BEND, STEP
+from .layout import BEND, STEP, TOLERANCE
 from .troughs import Troughs
 
 _SQUARINGS = 5
 _BEND = 2.0**-_SQUARINGS
 _FURTHEST = SMALL_LOG1P / _BEND  # the largest change that a bent step may make
+_GENTLE = 22.0  # times the eighth root of the tolerance: a change for which the root is as good
 
 
 class Point(NamedTuple):
@@ -48,9 +49,11 @@ class Factors:
             old, change, gain = block[rows.state + i], block[STEP] * slope, block.number(1)
             if self.is_factor[i]:
                 held.append((bend > 0.0).choose(old, old + change))
-                roots.append(gain := slope * (block[STEP] * bend) + 1.0)
-                for _ in range(_SQUARINGS):
-                    gain = gain * gain
+                excess = slope * (block[STEP] * bend)
+                roots.append(excess + 1.0)
+                for _ in range(_SQUARINGS):  # squaring the root itself would magnify its rounding
+                    excess = excess * (excess + 2.0)
+                gain = excess + 1.0
                 state.append(Total(block[rows.plain + i] * gain))
             else:
                 held.append(old + change)
@@ -78,6 +81,11 @@ class Factors:
         return largest, ~(largest * bend > SMALL_LOG1P)
 
     def plan(self, change: Lanes, size: Lanes, running: Mask) -> None:
-        """Choose the kind of the next step, from its size and the change made by the last."""
-        gentle = change * size < self.block[STEP] * (_FURTHEST / 2)
+        """Choose the kind of the next step, from its size and the change made by the last.
+
+        A steady rate costs a logarithm no error, but a root some. Logarithms must take over well
+        before that error limits the step, or the steps would never grow long enough for them.
+        """
+        strictness = rough_power(self.block[TOLERANCE], 3).at_least(_GENTLE / (_FURTHEST / 2))
+        gentle = change * size * strictness < self.block[STEP] * _GENTLE
         self.block[BEND] = (gentle | ~running).choose(_BEND, 0.0)

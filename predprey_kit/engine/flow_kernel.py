@@ -143,7 +143,7 @@ class _Step:
             # Far below the smallest float, a logarithm's own rounding error would halt the run.
             plain = of_log = (abs(old) * 1e-3).at_least(1.0) * tolerance
             if not logarithmic:
-                rounding = next(noise) * block[at.STEP] * (8 * EPSILON)
+                rounding = next(noise) * block[at.STEP] * (32 * EPSILON)
                 rounding = (rounding < math.inf).choose(rounding, 0.0)
                 plain = abs(old).at_least(abs(new)) * tolerance + rounding + 1e-100
             count(i, 1.0 / either(of_log, plain))

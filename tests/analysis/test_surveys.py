@@ -36,6 +36,46 @@ def test_blow_up_chaos_locking_and_tori_under_the_seasons():
     assert "diverged" in repr(chart)
 
 
+def test_the_exponent_of_a_cycle_is_exact_even_where_it_is_a_slow_spiral():
+    """A damped oscillator's multipliers have the size exp(-k*T/2), whatever drives it."""
+    driven = {"x": "v", "v": "B*sin(t) - k*v - 5*(x - 1)"}
+    k = np.array([0.1, 0.3, 1])
+    chart = pk.regime_map(pk.Flow(driven, {"k": 1, "B": 1}, (0, 0), "2*pi"), {"k": k, "B": [1, 2]})
+    assert (chart.period == 1).all()
+    np.testing.assert_allclose(chart.exponent, np.outer(-k / 2, [1, 1]), rtol=1e-5)
+
+
+def test_a_cycle_that_a_rare_population_will_leave_is_not_taken_for_the_fate():
+    """x cycles alone for hundreds of years. If g > 0, y then settles at g, with the exponent -g."""
+    rivals = {"x": "x*(1 + 0.5*sin(t) - x)", "y": "y*(g - y)"}
+    model = pk.Flow(rivals, {"g": 0, "unused": 0}, (1, 1e-40), "2*pi")
+    chart = pk.regime_map(model, {"g": [-0.2, 0.07], "unused": [0]})
+    assert chart.exponent[:, 0] == pytest.approx([-0.2, -0.07], rel=1e-4)
+
+
+def test_an_orbit_that_begins_on_an_unstable_cycle_is_not_left_there():
+    """The cycle is x = 2 + sin(t); off it, the distance grows until it is 1."""
+    model = pk.Flow(
+        {"x": "cos(t) + g*(x - 2 - sin(t))*(1 - (x - 2 - sin(t))^2)"},
+        {"g": 0.012, "unused": 0},
+        2 + 1e-8,
+        "2*pi",
+    )
+    chart = pk.regime_map(model, {"g": [0.012], "unused": [0]})
+    assert chart.exponent[0, 0] == pytest.approx(-0.024, rel=0.01)
+
+
+def test_seasons_that_leave_a_population_still_and_a_spiral_that_alternates():
+    still = pk.Flow({"x": "x*(1 - x)*(r + e*sin(t))"}, {"r": 1, "e": 1}, 0.1, "2*pi")
+    chart = pk.regime_map(still, {"r": [0.5], "e": [0.3]})
+    assert chart.kind[0, 0] == "equilibrium" and chart.exponent[0, 0] == pytest.approx(-0.5)
+    # Half a turn a period: the samples repeat after two periods long before they do after one.
+    turning = {"u": "-k*(u - 3) - w*(v - 3) + sin(t)", "v": "w*(u - 3) - k*(v - 3)"}
+    model = pk.Flow(turning, {"k": 1, "w": 0.5}, (1, 1), "2*pi")
+    chart = pk.regime_map(model, {"k": np.geomspace(0.005, 0.05, 40), "w": [0.5, 1 / 3]})
+    assert (chart.period == 1).all()
+
+
 def test_the_hopf_border_of_the_rosenzweig_macarthur_model():
     K, m = np.linspace(0.5, 6, 12)[:, None], np.array([0.22, 0.38, 0.53])
     chart = pk.regime_map(pk.rosenzweig_macarthur(), {"K": K.ravel(), "m": m})

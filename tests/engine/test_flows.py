@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import predprey_kit as pk
+from predprey_kit.engine import FlowOrbits
 
 SEASONS = pk.forced_leslie_gower(w1=2, w4=1.5, lam=0.27)
 
@@ -83,6 +84,34 @@ def test_a_population_returns_from_below_the_smallest_float():
 def test_small_values_of_other_forms(equations, start, exact):
     run = pk.simulate(pk.Flow(equations, start=start), 45)
     np.testing.assert_allclose(run["x"], exact(run.t), rtol=1e-6)
+
+
+@pytest.mark.parametrize(("tolerance", "within"), [(1e-4, 1e-2), (5e-9, 1e-6), (1e-13, 1e-10)])
+def test_gentle_and_steep_changes_side_by_side(tolerance, within):
+    """Each orbit passes between the two kinds of step at times of its own."""
+    model, sizes = pk.Flow({"x": "-a*x*sin(t)"}, {"a": 1}, 1), np.geomspace(0.1, 3000, 40)
+    together = FlowOrbits(model, sizes[:, None], None, tolerance)
+    together.advance(20)
+    np.testing.assert_allclose(together.logs[:, 0], sizes * (np.cos(20) - 1), 0, within)
+    for row in (0, 17, 23, 39):
+        alone = FlowOrbits(model, sizes[[row], None], None, tolerance)
+        alone.advance(20)
+        assert alone.logs[0, 0] == together.logs[row, 0]
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 5e-9, 1e-12])
+def test_a_steady_decline_takes_ever_longer_steps(tolerance):
+    orbit = FlowOrbits(pk.Flow({"x": "-x"}, start=1), tolerance=tolerance)
+    orbit.advance(1e12)
+    assert orbit.logs[0, 0] == pytest.approx(-1e12, rel=1e-13) and orbit.work[0] < 1000
+
+
+def test_a_populations_rounding_error_does_not_hold_up_a_variable_that_it_brings_to_zero():
+    hunting = {"x": "x*(1 - x/2) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 0.4)"}
+    orbit = FlowOrbits(pk.Flow(hunting | {"z": "x - 2/3 - z"}, start=(1, 1, 1)), tolerance=1e-12)
+    orbit.patience = 5000  # z decays at the rate 1, which allows steps of about 6
+    orbit.advance(5000)
+    assert orbit.state[0] == pytest.approx([2 / 3, 10 / 9, 0], abs=1e-12)
 
 
 def test_a_start_on_an_axis_stays_on_it():

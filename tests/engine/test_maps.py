@@ -22,6 +22,12 @@ def test_the_holling_map_against_a_loop():
     assert run.t.tolist() == list(range(41)) and run.at(7) == pytest.approx(expected[7])
 
 
+def test_a_start_so_small_that_its_square_underflows():
+    """The next state is of ordinary size, so only the start shows that care is needed."""
+    model = pk.Map({"x": "x^2/(x^2 + y^2)", "y": "x*y/(x^2 + y^2)"}, start=(1e-161, 2e-161))
+    assert pk.simulate(model, 1).states[1] == pytest.approx([1 / 5, 2 / 5], rel=1e-12)
+
+
 def test_a_negative_predator_is_not_clamped():
     assert pk.simulate(pk.holling_map(), 1, start=(0, 1))["y"].tolist() == [1, -0.6]
 

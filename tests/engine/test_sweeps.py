@@ -32,7 +32,11 @@ def surveys(executor=None):
     side = np.linspace(0, 1.2, 20)
     fates = pk.basins(pk.holling_map(), {"x": side, "y": side}, executor=executor)
     spectra = pk.lyapunov(pk.holling_map(), "d", np.linspace(0, 0.9, 150), executor=executor)
+    seasons = pk.regime_map(
+        SEASONS, {"theta": np.linspace(0.55, 0.8, 90), "w1": [1, 1.5, 2]}, executor=executor
+    )
     return [
+        *(seasons.kind, seasons.period, seasons.exponent),
         *(chart.kind, chart.period, chart.exponent, fates.labels, spectra.exponents),
         diagram(executor=executor),
     ]

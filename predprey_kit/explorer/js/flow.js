@@ -196,7 +196,7 @@ export class FlowRun {
     equations.quickStages[Number(this.size > n)](this, h);
     for (let i = 0; i < this.size; i++) {
       const bent = i < n && this.logarithmic[i] ? trial[i] * BEND : 0;
-      if (bent) trial[i] = Math.abs(bent) < 2 * GENTLE * BEND ? Math.log1p(bent) / BEND : NaN;
+      if (bent) trial[i] = Math.abs(bent) < 0.25 ? Math.log1p(bent) / BEND : NaN;
       trial[i] += held[i];
       this.slopes[12][i] /= 1 + bent;
       if (i < n) plain[i] = this.released(i, trial[i]);
@@ -233,7 +233,7 @@ export class FlowRun {
       } else if (this.logarithmic[i]) {
         allowed *= Math.max(1, Math.abs(held[i]) * 1e-3);
       } else {
-        const rounding = scratch[i] * h * 8 * Number.EPSILON;
+        const rounding = scratch[i] * h * 32 * Number.EPSILON;
         allowed *= Math.max(Math.abs(held[i]), Math.abs(trial[i]));
         allowed += (rounding < Infinity ? rounding : 0) + 1e-100;
       }

@@ -7,7 +7,7 @@
 
 export const BEND = 1 / 32;
 /** The largest change in a logarithm after which the next step may be a quick one. */
-export const GENTLE = 4;
+export const GENTLE = 2;
 
 /**
  * Taylor's series in place of a call, which would take several times as long.
@@ -46,8 +46,8 @@ export function writeQuickStages({ variables, parameters, code, tableau }, tange
       );
   const place = (/** @type {number} */ i) =>
     isFactor(i)
-      ? `const root${i} = 1 + bend*mean${i}; let x${i} = root${i};
-         ${`x${i} *= x${i};`.repeat(-Math.log2(BEND))} x${i} *= state[${i}];`
+      ? `let x${i} = bend*mean${i}; const root${i} = 1 + x${i};
+         ${`x${i} *= x${i} + 2;`.repeat(-Math.log2(BEND))} x${i} = state[${i}]*(1 + x${i});`
       : `let x${i} = held[${i}] + h*mean${i};` +
         (i < n ? `if (x${i} < 0 && guarded[${i}]) x${i} = 0;` : "");
   const slope = (/** @type {number} */ i) =>

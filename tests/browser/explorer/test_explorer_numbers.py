@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 
 import predprey_kit as pk
 
@@ -323,3 +323,28 @@ def test_the_diagram_is_the_same_whoever_computes_it(new_page, drive, tmp_path):
         assert name != "two" or page.evaluate("answers") > 0
         assert view.read("e.diagram.sweep.columns.length === e.diagram.sweep.values.length")
     assert found["two"] == found["forbidden"] == found["silent"]
+
+
+def _yearly_logistic(a):
+    """1/x obeys a linear equation: the cycle of x' = x*(a + cos(t) - x), at the start of a year."""
+    gained = quad(lambda t: np.exp(a * t + np.sin(t)), 0, 2 * np.pi)[0]
+    return np.expm1(2 * np.pi * a) / gained
+
+
+@pytest.mark.parametrize(
+    ("equation", "exact"),
+    [
+        ("x*(a + cos(t) - x)", _yearly_logistic),
+        ("2 + sin(t) - a*x", lambda a: 2 / a - 1 / (1 + a * a)),
+        ("heaviside(sin(t)) - a*x", lambda a: 1 / a / (1 + np.exp(np.pi * a))),
+        ("x*(40*cos(t) - a*log(x))", lambda a: np.exp(40 * a / (1 + a * a))),
+    ],
+    ids=["factor", "no factor", "switch", "steep"],
+)
+def test_the_diagrams_quick_steps_give_cycles_that_are_known_exactly(show, equation, exact):
+    view = show(pk.Flow({"x": equation}, {"a": 1}, 1, "2*pi"), {"a": (0.5, 1.5)})
+    view.finished()
+    columns = view.read("e.diagram.sweep.columns")
+    assert len(columns) > 300
+    for column in columns[::10]:
+        assert [column["low"], column["high"]] == pytest.approx(2 * [exact(column["value"])], 2e-6)
