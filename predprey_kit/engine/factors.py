@@ -51,9 +51,7 @@ class Factors:
                 held.append((bend > 0.0).choose(old, old + change))
                 excess = slope * (block[STEP] * bend)
                 roots.append(excess + 1.0)
-                for _ in range(_SQUARINGS):  # squaring the root itself would magnify its rounding
-                    excess = excess * (excess + 2.0)
-                gain = excess + 1.0
+                gain = self.gain(excess)
                 state.append(Total(block[rows.plain + i] * gain))
             else:
                 held.append(old + change)
@@ -66,6 +64,14 @@ class Factors:
                 for i, x in enumerate(state):
                     x.set(troughs.value(i, held[i]) * gains[i])
         return Point(held, roots, gains, [x.value for x in state])
+
+    def gain(self, excess: Lanes) -> Lanes:
+        """The 32nd power of ``1 + excess``."""
+        if all(self.is_factor):
+            return reduce(lambda x, _: x * x, range(_SQUARINGS), excess + 1.0)
+        # That is quicker, but magnifies the root's rounding to 4e-15: below any tolerance, yet
+        # enough to hold up a variable of another kind that has come to rest at zero.
+        return reduce(lambda x, _: x * (x + 2.0), range(_SQUARINGS), excess) + 1.0
 
     def arrive(self) -> tuple[Lanes, Mask]:
         """Turn the changes in ``trial`` into the new state. Returns the largest change in a
