@@ -12,6 +12,7 @@ from ..engine import TOLERANCE
 from ..engine.layout import ESCAPE, HAIR
 from ..systems import Model
 from ..systems.delay_map import MAX_LAG_STEPS
+from ..systems.flow import repeats_for_ever
 from ..systems.inputs import as_range, shown
 from ..systems.intervals import VAST
 from ..systems.switches import folds_digits, jumps_with_state
@@ -68,6 +69,7 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
     return {
         "kind": model.kind,
         "forced": model.is_forced,
+        "repeats": repeats_for_ever(system),
         "readsTime": system.reads_time,
         "fragile": system.is_fragile,
         "jumps": flow and jumps_with_state(system),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import sympy as sp
 from .guidance import guided, warn
 from .inputs import as_length
 from .model import Model, as_text
+from .system import System
 
 
 class Flow(Model):
@@ -91,16 +93,39 @@ class Flow(Model):
             )
 
 
+@lru_cache(maxsize=256)
+def repeats_for_ever(system: System) -> bool:
+    """Whether the form of the equations shows that every period is like the first.
+
+    The check of a period sees only the first two, and so passes a harvest that begins later.
+    """
+    if system.period is None:
+        return False
+    steady = {}
+    for part, own in _rhythms(system).items():
+        halves = sp.cancel(2 * system.period / own)  # half a turn will do for sin(t/2)^2
+        count = abs(float(halves)) if halves.is_comparable else 0.0
+        if abs(count - round(count)) < 1e-6 * count:
+            steady[part] = sp.Dummy()
+    return not sp.Tuple(*system.rhs).xreplace(steady).has(system.time)
+
+
+def _rhythms(system: System) -> dict[sp.Expr, sp.Expr]:
+    """Each part of the equations that cycles with the time, and its period."""
+    periods = {}
+    for part in sp.Tuple(*system.rhs).atoms(sp.Function):
+        name, rate = type(part).__name__, sp.diff(part.args[0], system.time)
+        if name in ("sin", "cos", "mod") and rate != 0:
+            periods[part] = (part.args[1] if name == "mod" else 2 * sp.pi) / rate
+    return periods
+
+
 def warn_of_forcing(model: Model) -> None:
     """Say so if the equations repeat in time, and the model was not told their period."""
     system = model.system
     if model.is_forced or not system.reads_time:
         return
-    periods = set()
-    for part in sp.Tuple(*system.rhs).atoms(sp.Function):
-        name, rate = type(part).__name__, sp.diff(part.args[0], system.time)
-        if name in ("sin", "cos", "mod") and rate != 0:
-            periods.add((part.args[1] if name == "mod" else 2 * sp.pi) / rate)
+    periods = set(_rhythms(system).values())
     for times in range(1, 7):
         for period in sorted(map(str, (times * period for period in periods))):
             with suppress(ValueError):  # it is no period of the whole

@@ -53,6 +53,14 @@ def test_a_cycle_that_a_rare_population_will_leave_is_not_taken_for_the_fate():
     assert chart.exponent[:, 0] == pytest.approx([-0.2, -0.07], rel=1e-4)
 
 
+@pytest.mark.parametrize("begun", ["heaviside(t - 1000)", "heaviside(sin((t - 1000)/9000))"])
+def test_a_cycle_is_not_taken_for_the_fate_before_a_harvest_has_begun(begun):
+    """The mean of x'/x is zero on a cycle, so its exponent is h - 1."""
+    model = pk.Flow({"x": f"x*(1 + e*sin(t) - x - h*{begun})"}, {"h": 0, "e": 0.5}, 1, "2*pi")
+    chart = pk.regime_map(model, {"h": [0.6], "e": [0.5]})
+    assert chart.exponent[0, 0] == pytest.approx(-0.4, rel=1e-3)
+
+
 def test_an_orbit_that_begins_on_an_unstable_cycle_is_not_left_there():
     """The cycle is x = 2 + sin(t); off it, the distance grows until it is 1."""
     model = pk.Flow(

@@ -7,6 +7,7 @@ that it attracts. They also give the exponent, better than a long watch would.
 import numpy as np
 
 from ...engine import FlowOrbits, Orbits
+from ...systems.flow import repeats_for_ever
 from ...systems.switches import jumps_with_state
 from ...systems.wide import DEEP
 from . import checks
@@ -21,7 +22,8 @@ _WEAKEST = -0.01  # e-folds a period: a cycle that attracts less is left to the 
 
 def may_end_early(orbits: Orbits) -> bool:
     """Multipliers know nothing of a jump in the state."""
-    return orbits.model.is_forced and not jumps_with_state(orbits.model.system)
+    system = orbits.model.system
+    return repeats_for_ever(system) and not jumps_with_state(system)
 
 
 class EarlyFates:

@@ -87,7 +87,7 @@ export function* columnAt(equations, { state, parameter, variable }, value) {
   const { kind, forced } = model.spec;
   const length = state.length * (kind !== "flow" ? 1 : forced ? 2.5 : 4);
   if (run instanceof FlowRun) [run.tolerance, run.hurried] = [TOLERANCE, true];
-  const repeats = forced && (yield* repeatsEarly(run, state.transient));
+  const repeats = model.spec.repeats && (yield* repeatsEarly(run, state.transient));
   if (!repeats) yield* advance(run, model.endOf(state.transient));
   let until = repeats ? run.t + ROUND * model.unit : model.endOf(state.transient + length);
   let points = yield* sampled(run, until, variable, watched);

@@ -53,6 +53,7 @@
  * @typedef {object} Spec
  * @property {"flow" | "map" | "delay map"} kind
  * @property {boolean} forced
+ * @property {boolean} repeats  Whether every forcing period is known to be like the first.
  * @property {boolean} readsTime
  * @property {boolean} fragile  Whether the equations divide by something that can vanish.
  * @property {boolean} jumps  Whether a flow's equations jump with the state.
