@@ -12,7 +12,7 @@ from ..systems.guidance import guided
 from ..systems.model import require_model
 from ..systems.wide import TINY
 from .long_run.checks import LOST_TOTAL, loses_total, why_stalled
-from .long_run.fates import Schedule, find_fates
+from .long_run.fates import find_fates, full_schedule
 from .long_run.pace import check_cost, read_length
 from .long_run.watch import KINDS, Fates
 from .result import Result, readable
@@ -133,9 +133,8 @@ def classify(
     warn_of_forcing(model)
     transient = read_length(model, transient, "transient", zero=True)
     check_cost(model, 1, transient or 0)
-    schedule = Schedule(1000, 1024, 4) if model.kind == "flow" else Schedule(20_000, 2**14, 4)
     orbits = launch(model, None, model.state(start), tolerance)
-    found, every = find_fates(orbits, transient, schedule)
+    found, every = find_fates(orbits, transient, full_schedule(model.kind))
     kind, period = KINDS[found.kind[0]], found.period[0]
     whole = model.counts_steps
     known = slice(orbits.vectors)

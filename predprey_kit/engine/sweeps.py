@@ -14,6 +14,7 @@ import numpy as np
 
 from ..systems import DelayMap, Flow, Model
 from . import limits
+from .layout import LANES
 from .progress import Progress, stop_signal
 
 Task = Callable[[Model, np.ndarray, np.ndarray], tuple[np.ndarray, ...]]
@@ -60,7 +61,7 @@ def sweep(
         )
     count = max(len(np.atleast_2d(table)), len(np.atleast_2d(starts)))
     table, starts = (np.broadcast_to(a, (count, a.shape[-1])) for a in (table, starts))
-    chunks = [g[i : i + chunk] for g in _groups(model, table) for i in range(0, len(g), chunk)]
+    chunks = [rows for group in _groups(model, table) for rows in _dealt(group, chunk)]
     jobs = ((rows, (model, table[rows], starts[rows])) for rows in chunks)
     joined: list[np.ndarray] = []
     with Progress("Following orbits") as progress, ExitStack() as stack:
@@ -91,6 +92,15 @@ def _groups(model: Model, table: np.ndarray) -> list[np.ndarray]:
     for row, lattice in enumerate(model.lattices(table)):
         groups[lattice].append(row)
     return [np.array(rows) for rows in groups.values()]
+
+
+def _dealt(rows: np.ndarray, chunk: int) -> list[np.ndarray]:
+    """One chunk, or an even number. Blocks are dealt like cards, so that chunks cost alike."""
+    if len(rows) <= chunk:
+        return [rows]
+    blocks = [rows[i : i + LANES] for i in range(0, len(rows), LANES)]
+    hands = min(len(blocks), 2 * -(-len(rows) // (2 * chunk)))
+    return [np.concatenate(blocks[hand::hands]) for hand in range(hands)]
 
 
 def _submit(task: Task, jobs: Iterator[Any], executor: Executor | None) -> Any:

@@ -32,6 +32,11 @@ class Schedule(NamedTuple):
     hasty: bool = False
 
 
+def full_schedule(kind: str) -> Schedule:
+    """For a single orbit."""
+    return Schedule(1000, 1024, 4) if kind == "flow" else Schedule(20_000, 2**14, 4)
+
+
 def brief_schedule(kind: str) -> Schedule:
     """For sweeps: shorter runs than a single orbit gets."""
     return Schedule(300, 256, 3, 1, True) if kind == "flow" else Schedule(4000, 1024, 3, 1)

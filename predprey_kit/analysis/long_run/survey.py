@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...engine import launch, sweep
+from ...engine.layout import LANES
 from ...engine.limits import check_memory
 from ...systems import Model
 from ...systems.guidance import warn_of_range
@@ -60,6 +61,8 @@ def survey(
     task = partial(_judge, transient, schedule, tolerance)
     # The few orbits that need a longer watch fill their blocks better in a large chunk.
     chunk = int(np.clip(count // 256 * 16, 256, 1024)) if model.kind == "flow" else 256
+    if model.is_forced:  # its time goes in the kernel, so even two blocks are worth two threads
+        chunk = min(max(chunk, 768), max(LANES, count - 1))
     return Fates(*sweep(task, model, table, starts, chunk, executor))
 
 

@@ -10,14 +10,15 @@ import sympy as sp
 
 import predprey_kit as pk
 from predprey_kit.analysis.classify import Classification
-from predprey_kit.teaching.claims import rule
+from predprey_kit.analysis.regime_map import RegimeMap
+from predprey_kit.teaching.claims import rule, together
 from predprey_kit.teaching.verdicts import Finding
 
 from . import independent, ranges
 from .table import claims
 
 MODEL = pk.forced_leslie_gower()
-IN_STEP, QUARTER, OPPOSED = 0.0, np.pi / 2, np.pi
+PHASES = IN_STEP, QUARTER, OPPOSED = [0.0, np.pi / 2, np.pi]
 GRID = np.linspace(2.5, 4, 301).round(3)
 X_STAR = 1 / 3  # the prey's level at rest. A peak above it is a boom
 BY_STEPS = r"fixed-step Runge–Kutta in $\ln x$ and $1/y$"
@@ -30,8 +31,12 @@ def _regimes(phi: float, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @cache
+def _chart() -> RegimeMap:
+    return pk.regime_map(MODEL, {"phi": PHASES, "w1": GRID})
+
+
 def _scan(phi: float) -> tuple[np.ndarray, np.ndarray]:
-    return _regimes(phi, GRID)
+    return _chart().kind[PHASES.index(phi)], _chart().period[PHASES.index(phi)]
 
 
 @cache
@@ -67,7 +72,8 @@ def _fate(phi: float, w1: float) -> Classification:
 
 
 def _portraits(phi: float, said: dict[float, str]) -> Finding:
-    found = {value: _fate(phi, value).label for value in said}
+    settings = [({"phi": phi, "w1": value}, MODEL.start) for value in said]
+    found = dict(zip(said, together.labels(settings, brief=False), strict=True))
     return Finding(", ".join(found.values()).capitalize() + ".", as_stated=found == said)
 
 
@@ -291,7 +297,7 @@ def phase_widens_window() -> Finding:
 
 @claims.add("Section 5", r"The chaotic region is denser at $\phi = \pi$.")
 def phase_thickens_chaos() -> Finding:
-    shares = [(_scan(phi)[0] == "chaotic").mean() for phi in (IN_STEP, QUARTER, OPPOSED)]
+    shares = [(_scan(phi)[0] == "chaotic").mean() for phi in PHASES]
     return Finding(
         "Read as the share of $2.5 \\le w_1 \\le 4$ that is chaotic: "
         f"{', '.join(f'{share:.0%}' for share in shares)} at $\\phi = 0$, $\\pi/2$, $\\pi$.",
@@ -352,9 +358,10 @@ def _judge_period(
     booms, sixes = peaks > X_STAR, (int((rounded == 6).sum()), restarted.count(6))
     return Finding(
         f"The period is {period}, after a long transient. It is 6 at {sixes[0]} of {len(rounded)} "
-        f"values of $w_1$ that round to 3.9, and from {sixes[1]} of {len(restarted)} other starts. "
-        f"A count is exact, but the two are easily confused: of the prey's {len(peaks)} peaks, "
-        f"{booms.sum()} are large, and the rest reach only {peaks[~booms].max(initial=0):.4f}.",
+        f"values of $w_1$ that round to 3.9, and from {sixes[1]} of {len(OTHER_STARTS)} other "
+        f"starts. A count is exact, but the two are easily confused: of the prey's {len(peaks)} "
+        f"peaks, {booms.sum()} are large, and the rest reach only "
+        f"{peaks[~booms].max(initial=0):.4f}.",
         as_stated=period == 6,
         in_essence=any(sixes),
     )
@@ -370,11 +377,12 @@ def figure_7e() -> Finding:
     fate = _fate(OPPOSED, 3.9)
     years = int(fate.period or 1)
     run = pk.simulate(fate.model, 4 * np.pi * years, start=fate.state, samples=200 * years + 1)
+    restarted = together.labels([(fate.model.parameters, s) for s in OTHER_STARTS], brief=False)
     return _judge_period(
         fate.period,
         _peaks(run["x"][1:]),
         _regimes(OPPOSED, rule.readings("3.9", 51))[1],
-        [pk.classify(fate.model, start=start).period for start in OTHER_STARTS],
+        [int(label.split()[1]) for label in restarted if label.startswith("period")],
     )
 
 

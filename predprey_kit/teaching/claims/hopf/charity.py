@@ -1,6 +1,7 @@
 """The charitable readings of a claim about forced orbits, each of which is computed."""
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
@@ -41,6 +42,7 @@ def magnification(method: Method, phase: float, theta: float) -> np.ndarray:
 
 def chaotic_somehow(method: Method, phase: float, thetas: tuple[float, ...]) -> np.ndarray:
     """For each theta, whether there is chaos from another start or as a transient."""
+    method.expect(product(["theta"], [phase], thetas, OTHER_STARTS))
     flags = [[chaotic_at_first(method, phase, theta) for theta in thetas]]
     for start in OTHER_STARTS:
         flags += [[label == "chaotic" for _, label in method.along("theta", phase, thetas, start)]]

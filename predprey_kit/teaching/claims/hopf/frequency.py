@@ -1,12 +1,14 @@
 """Figs. 3 to 14: the paper's set (12), in which the frequency of the seasons varies."""
 
+from itertools import product
+
 import numpy as np
 from scipy.integrate import solve_ivp
 
 import predprey_kit as pk
 from predprey_kit.teaching.verdicts import Finding
 
-from ..rule import chaotic, mostly_chaotic
+from ..rule import chaotic, mostly_chaotic, readings
 from .charity import OTHER_STARTS, TRIED, chaotic_at_first, chaotic_somehow, magnification, rounding
 from .independent import RungeKutta
 from .regimes import (
@@ -55,6 +57,8 @@ def _chaotic_region(method: Method, phase: float, low: float, high: float) -> Fi
 
 def _chaotic_orbits(method: Method, phase: float, *printed: str) -> Finding:
     found = {value: method.at("theta", phase, value) for value in map(float, printed)}
+    rounded = [value for text in printed for value in readings(text, 9).tolist()]
+    method.expect(product(["theta"], [phase], rounded, [START]))
     nearby = [rounding(method, phase, text, _is_chaos, count=9) is not None for text in printed]
     somehow = chaotic_somehow(method, phase, tuple(found)) | nearby
     return Finding(
@@ -162,6 +166,7 @@ def second_halving(method: Method) -> Finding:
     # Each orbit that the paper's start reaches, at the first value with its period.
     firsts = {period_of(label): value for value, label in reversed(found.items())}
     peaks = [method.peaks("theta", 0, firsts[n]) for n in sorted(firsts, reverse=True) if n > 1]
+    method.expect(product(["theta"], [0], found, OTHER_STARTS))
     halves = sum(
         in_order(dict(method.along("theta", 0, tuple(found), start)), [4, 2])
         for start in OTHER_STARTS

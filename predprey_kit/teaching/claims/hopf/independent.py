@@ -4,13 +4,13 @@ It takes classical Runge–Kutta steps of fixed size in ln x and 1/y. In these v
 of the prey is harmless, and blow-up is 1/y passing through zero.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 import numba
 import numpy as np
 
-from .regimes import START, Start, between, parameters, period_of
+from .regimes import START, Setting, Start, between, parameters, period_of
 
 STEPS = 200  # in one forcing period
 
@@ -93,6 +93,9 @@ class RungeKutta:
 
     def at(self, name: str, phase: float, value: float, start: Start = START) -> str:
         return _regime(name, phase, value, start)
+
+    def expect(self, settings: Iterable[Setting], *, brief: bool = True) -> None:
+        """One orbit is followed at a time, so notice is of no use."""
 
     def over(
         self, name: str, phase: float, low: float, high: float, *, sample: bool = False

@@ -7,6 +7,7 @@ A setting is named by the parameter that varies ("theta" in the paper's set (12)
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import product
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +15,8 @@ import numpy as np
 import predprey_kit as pk
 from predprey_kit.analysis.classify import Classification
 from predprey_kit.systems import Flow
+
+from ..together import labels
 
 START = (0.1, 0.03)
 PHASES = (0, 0.5, 1)
@@ -37,6 +40,8 @@ FIGURES: dict[int, tuple[str, float, tuple[float, ...]]] = {
 }
 
 Start = tuple[float, float]
+Setting = tuple[str, float, float, Start]  # the name, phase and value, and the start
+_DRAWN = [(name, phase, v, START) for name, phase, values in FIGURES.values() for v in values]
 
 
 class Method(Protocol):
@@ -44,6 +49,9 @@ class Method(Protocol):
 
     def at(self, name: str, phase: float, value: float, start: Start = START) -> str:
         """The regime of one orbit."""
+
+    def expect(self, settings: Iterable[Setting], *, brief: bool = True) -> None:
+        """Give notice of what ``along`` will be asked for, or if not brief, ``at``."""
 
     def over(
         self, name: str, phase: float, low: float, high: float, *, sample: bool = False
@@ -83,13 +91,16 @@ def portraits(figure: int) -> list[Classification]:
     return [_classified(name, phase, value, START) for value in values]
 
 
-@cache
-def _surveyed(name: str, phase: float, values: tuple[float, ...], start: Start) -> dict[float, str]:
-    chart = pk.regime_map(model(name, 0), {"phi": [np.pi * phase], name: values}, start=start)
-    return {
-        value: f"period {period:.0f}" if kind == "periodic" else str(kind)
-        for value, kind, period in zip(values, chart.kind[0], chart.period[0], strict=True)
-    }
+_known: dict[bool, dict[Setting, str]] = {False: {}, True: {}}
+
+
+def _regimes(settings: Iterable[Setting], *, brief: bool) -> list[str]:
+    """Their labels. Those that are new are computed side by side."""
+    wanted, known = list(settings), _known[brief]
+    if new := [setting for setting in dict.fromkeys(wanted) if setting not in known]:
+        found = labels([(parameters(*setting[:3]), setting[3]) for setting in new], brief)
+        known.update(zip(new, found, strict=True))
+    return [known[setting] for setting in wanted]
 
 
 def finely(low: float, high: float) -> tuple[float, ...]:
@@ -102,21 +113,25 @@ def between(name: str, low: float, high: float) -> list[float]:
 
 
 class Kit:
-    """Regimes from ``classify`` and ``regime_map``."""
+    """Regimes as ``classify`` finds them at one value, and ``regime_map`` at many."""
+
+    def expect(self, settings: Iterable[Setting], *, brief: bool = True) -> None:
+        _regimes(settings, brief=brief)
 
     def at(self, name: str, phase: float, value: float, start: Start = START) -> str:
-        return _classified(name, phase, value, start).label
+        return _regimes([*_DRAWN, (name, phase, value, start)], brief=False)[-1]
 
     def over(
         self, name: str, phase: float, low: float, high: float, *, sample: bool = False
     ) -> dict[float, str]:
-        whole = _surveyed(name, phase, tuple(GRIDS[name].tolist()), START)
-        return {value: whole[value] for value in between(name, low, high)}
+        self.expect(product([name], PHASES, GRIDS[name].tolist(), [START]))
+        return dict(self.along(name, phase, tuple(between(name, low, high))))
 
     def along(
         self, name: str, phase: float, values: tuple[float, ...], start: Start = START
     ) -> Iterator[tuple[float, str]]:
-        return iter(_surveyed(name, phase, values, start).items())
+        found = _regimes(((name, phase, value, start) for value in values), brief=True)
+        return zip(values, found, strict=True)
 
     def yearly(self, name: str, phase: float, value: float, start: Start, years: int) -> np.ndarray:
         flow = model(name, phase, value)
@@ -165,5 +180,5 @@ def listing(found: dict[float, str]) -> str:
 
 def in_order(found: dict[float, str], wanted: Iterable[int | str]) -> bool:
     """Whether these periods or kinds occur in this order, perhaps with others between them."""
-    labels = iter(found.values())
-    return all((f"period {w}" if isinstance(w, int) else w) in labels for w in wanted)
+    rest = iter(found.values())
+    return all((f"period {w}" if isinstance(w, int) else w) in rest for w in wanted)

@@ -1,7 +1,7 @@
 """Figs. 15 to 20: the paper's set (13), in which the predator's sensitivity to prey, w4, varies."""
 
 from functools import cache
-from itertools import groupby, product
+from itertools import chain, groupby, product
 
 import numpy as np
 
@@ -63,6 +63,8 @@ def _settling(method: Method, phase: float, value: float) -> np.ndarray:
 @both_ways("Figs. 15, 17, 19", "Quasiperiodic for $w_4$ from 0.21 to 0.465 or 0.47, at each phase.")
 def low_w4(method: Method) -> Finding:
     values = (0.38, 0.42, 0.46)
+    method.expect(product(["w4"], PHASES, values, [START]))
+    method.expect(product(["w4"], [0], values, OTHER_STARTS))
     found = [dict(method.along("w4", phase, values)) for phase in PHASES]
     others = [dict(method.along("w4", 0, values, start)) for start in OTHER_STARTS]
     tori = sum(share(regimes, "quasiperiodic") == 1 for regimes in others)
@@ -123,16 +125,18 @@ def cascade(method: Method) -> Finding:
     "Periodic windows at 1.38–1.41, 1.465–1.48, 1.895–1.945, 2.365–2.415 and 2.76–2.79.",
 )
 def windows(method: Method) -> Finding:
-    def widest(low: str, high: str) -> tuple[float, float]:
+    def widest(values: tuple[float, ...]) -> tuple[float, float]:
         """The ends of the longest periodic stretch in and just around a printed window."""
-        found = method.along("w4", 0, finely(float(low) - STEP, float(high) + STEP))
+        found = method.along("w4", 0, values)
         groups = groupby(found, lambda pair: pair[1] == "chaotic")
         stretches = [list(pairs) for chaos, pairs in groups if not chaos]
         periodic = [[w4 for w4, label in pairs if kind(label) == "periodic"] for pairs in stretches]
         longest = max(periodic, key=len, default=[]) or [np.nan]
         return longest[0], longest[-1]
 
-    ours = [widest(*window.split()) for window in WINDOWS]
+    around = [finely(float(a) - STEP, float(b) + STEP) for a, b in map(str.split, WINDOWS)]
+    method.expect(product(["w4"], [0], chain(*around), [START]))
+    ours = [widest(values) for values in around]
     ends, printed = np.ravel(ours), " ".join(WINDOWS).split()
     listed = ", ".join(f"{a:g}–{b:g}" if a < b else f"{a:g} alone" for a, b in ours)
     return Finding(
@@ -221,13 +225,14 @@ def w4_chaos_opposed(method: Method) -> Finding:
 def coexistence(method: Method) -> Finding:
     cases = {"theta": (0.64, 0.56, 0.68), "w4": (1.4, 2.41, 1.3)}
     others = (0.5, 0.5), (0.27, 1.08), (0.09, 1.6), (0.2, 1.0)
+    settings = [(name, *pair) for name in cases for pair in zip(PHASES, cases[name], strict=True)]
+    method.expect([(*where, s) for where in settings for s in (START, *others)], brief=False)
     rivals = []
-    for name, values in cases.items():
-        for phase, value in zip(PHASES, values, strict=True):
-            own = method.at(name, phase, value)
-            labels = (method.at(name, phase, value, start) for start in others)
-            if other := next((x for x in labels if x not in (own, "diverged", "undecided")), None):
-                rivals.append(f"{own} or {other} at {value}")
+    for name, phase, value in settings:
+        own = method.at(name, phase, value)
+        labels = (method.at(name, phase, value, start) for start in others)
+        if other := next((x for x in labels if x not in (own, "diverged", "undecided")), None):
+            rivals.append(f"{own} or {other} at {value}")
     return Finding(
         rf"Another start has another fate in {len(rivals)} of the 6 diagrams (three in $\theta$, "
         f"then three in $w_4$): {'; '.join(rivals)}.",
