@@ -3,7 +3,7 @@
     python benchmarks/sittings.py [CHAPTER ...]
 
 Each sitting has a fresh kernel, whose start is not counted, and its optional sections are included.
-A first pass fills the cache of compiled models.
+A sitting that had to compile a model is run again.
 """
 
 import sys
@@ -13,6 +13,7 @@ from datetime import datetime
 import nbformat
 from nbclient import NotebookClient
 
+from predprey_kit.engine.cache import cache_folder
 from predprey_kit.teaching import masters
 from predprey_kit.teaching.editions import study_edition
 from predprey_kit.teaching.outline import divided
@@ -34,14 +35,19 @@ def run_all(cells: list[nbformat.NotebookNode]) -> dict[str, float]:
     return seconds
 
 
+def run_warm(cells: list[nbformat.NotebookNode]) -> dict[str, float]:
+    kernels = set(cache_folder().glob("*.kernel"))
+    seconds = run_all(cells)
+    return seconds if kernels == set(cache_folder().glob("*.kernel")) else run_all(cells)
+
+
 def main() -> None:
     for path in masters.master_paths():
         if sys.argv[1:] and not any(word in path.stem for word in sys.argv[1:]):
             continue
         edition = study_edition(masters.read(path))
         for number, cells in enumerate(divided(edition.cells, "sitting"), 1):
-            run_all(cells)
-            seconds = run_all(cells)
+            seconds = run_warm(cells)
             total, slowest = sum(seconds.values()), sorted(seconds, key=seconds.get)[:-5:-1]
             verdict = "" if total <= TARGET else " (missed)"
             listed = ", ".join(f"{name} {seconds[name]:.1f}" for name in slowest)
