@@ -30,9 +30,13 @@ CASES = {
     "delay map": (pk.delay_map(r2=0.5), {"a": (1, 3), "b": (3, 4)}),
 }
 
-# The explorer asks for its frame inside the event, so it draws between these two callbacks.
+# The explorer asks for its frame inside the event, so it draws between these two callbacks. A frame
+# that the diagram had asked for already would come before both, and is called off.
 MOVE = """async (slider, part) => {
     const root = slider.getRootNode();
+    const {explorer} = root.host;
+    cancelAnimationFrame(explorer.frameRequest);
+    explorer.frameRequest = 0;
     const frame = () => new Promise(requestAnimationFrame);
     const began = frame().then(() => performance.now());
     const before = performance.now();
@@ -40,7 +44,7 @@ MOVE = """async (slider, part) => {
     slider.dispatchEvent(new Event("input"));
     const handling = performance.now() - before;
     do await frame();
-    while (root.host.explorer.scheduler.jobs.has("orbits") || root.host.explorer.needs.spans);
+    while (explorer.scheduler.jobs.has("orbits") || explorer.needs.spans);
     for (const canvas of root.querySelectorAll("canvas")) {
         canvas.getContext("2d").getImageData(0, 0, 1, 1);
     }
