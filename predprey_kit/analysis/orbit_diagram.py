@@ -220,9 +220,8 @@ def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.nd
     last = orbits.state[:, plan.variable]
     level = ~(np.abs(points - last[:, None]) > 1e-7 * np.abs(last[:, None])).any(axis=1)
     sluggish = np.isnan(points[:, -1]) | (level & (np.abs(first - last) <= 1e-6 * np.abs(last)))
-    flat = np.isnan(points[:, 0])
-    points[flat] = last[flat, None]
-    return [points], sluggish
+    # At rest there are no maxima, or as many as the error of the steps happens to make.
+    return [np.where(level[:, None] & np.isnan(points), last[:, None], points)], sluggish
 
 
 def _carried(

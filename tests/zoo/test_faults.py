@@ -16,6 +16,7 @@ from animals import (
     RICKER,
     SEASON,
     SEIR,
+    ZOO,
     endemic,
     model,
 )
@@ -125,6 +126,19 @@ class TestSigns:
         assert (run.states >= 0).all() and run.states.sum(axis=1) == pytest.approx(1)
         found = pk.classify(run.model)
         assert found.kind == "equilibrium" and found.state == pytest.approx(endemic(beta))
+
+    @pytest.mark.parametrize("beta", [110, 121, 130, 160])
+    def test_a_transient_that_ends_in_a_trough_is_not_the_long_run(self, beta):
+        epidemic, (s, _, i, r) = ZOO["SEIR without S"].model.replace(beta=beta), endemic(beta)
+        slopes = [
+            [-beta * i - 45.645, beta * (s - i), -beta * i],
+            [45.625, -73.02, 0],
+            [0, 73, -0.02],
+        ]
+        largest = np.linalg.eigvals(slopes).real.max()
+        assert pk.lyapunov(epidemic).exponents[0] == pytest.approx(largest, rel=1e-4)
+        diagram = pk.orbit_diagram(epidemic, "beta", [beta], variable="R", keep=30)
+        assert diagram.points == pytest.approx(r, rel=1e-6)
 
     def test_its_troughs_keep_their_digits(self):
         times, start = np.linspace(0, 200, 21), (0.06, 1e-9, 0.001, 0.939 - 1e-9)

@@ -14,6 +14,7 @@ from .trends import swings
 from .watch import EQUILIBRIUM, TAIL, UNDECIDED, VECTORS, Fates, Watch
 
 IRRATIONAL = 0.381966  # of a cycle between samples, so that no cycle passes for a state of rest
+_TROUGH = 20.0  # e-folds: a population that moved so far has left a trough, or entered one
 _NUMBERS_AT_ONCE = 2**22
 _STEPS_A_SAMPLE = 48  # in the last stretch, which limits how far the pace may be slowed
 
@@ -126,9 +127,9 @@ def measure_settled(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """Measure each orbit after its transient, and say which have no long run to show.
 
-    An orbit that may only be lingering, because it was sluggish or has a rare population, is
-    followed to its fate and measured again there. After a ``transient`` that the user chose, only
-    the sluggish are.
+    An orbit that may only be lingering, because it was sluggish or has or had a rare population,
+    is followed to its fate and measured again there. After a ``transient`` that the user chose,
+    only the sluggish are.
     """
     model, fresh = orbits.model, settle(orbits, transient, default, cycles)
     before, logs = orbits.state, orbits.logs
@@ -139,7 +140,8 @@ def measure_settled(
         rare = (np.fmax(np.abs(before), np.abs(after)) < 1e-4 * size) & np.isfinite(gain)
         same = (rare | (np.abs(after - before) <= 1e-7 * np.abs(after))).all(axis=1)
         dying = same & ~(rare & (gain > 0)).any(axis=1) & model.is_strobed
-        suspect = suspect | ((rare & (np.abs(gain) > 1e-3)).any(axis=1) & ~dying)
+        moving = np.isfinite(gain) & (np.abs(gain) > np.where(rare, 1e-3, _TROUGH))
+        suspect = suspect | (moving.any(axis=1) & ~dying)
     unsettled = np.zeros(len(orbits), bool)
     if len(rows := np.flatnonzero(suspect & ~orbits.stopped)):
         reach = early_sizes(fresh.take(rows), cycles[rows])
