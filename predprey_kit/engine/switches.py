@@ -26,7 +26,8 @@ def find_piece(program: Program, block: Block, rows: at.FlowRows, parameters: in
         with block.loop(_ROUNDS):
             seeking = (width.value > hair * 0.125) & (reached.value < time + proposed * 1e3)
             with seeking.if_any():
-                ends = [reached.value, reached.value + width.value]
+                # Stretches overlap, or rounding could hide a switch in the seam between two.
+                ends = [reached.value - hair * 0.5, reached.value + width.value]
                 inputs = [*ends, *block.rows(rows.parameters, parameters)]
                 clear = program.run(inputs, operations(block))[0].equals(0.0)
                 reached.add((seeking & clear).choose(width.value, 0.0))

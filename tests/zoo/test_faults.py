@@ -315,6 +315,20 @@ class TestSwitches:
         run = pk.simulate(Flow({"x": rate}, {"p": 0}, start=0), 100)
         assert run["x"][-1] == pytest.approx(area, rel=1e-6)
 
+    @pytest.mark.parametrize(
+        ("supply", "opens", "closes"),
+        [
+            ("heaviside(sin(2*pi*t) - 0.5)", 1 / 12, 5 / 12),
+            ("heaviside(-cos(2*pi*t))", 0.25, 0.75),
+            ("(1 + sign(sin(2*pi*(t - 0.1))))/2", 0.1, 0.6),
+        ],
+    )
+    def test_not_one_switch_in_a_hundred_thousand_is_missed(self, supply, opens, closes):
+        tank, a = Flow({"x": f"{supply} - a*x"}, {"a": 1}, 1, 1), np.linspace(0.5, 1.5, 256)
+        exact = (np.exp(a * closes) - np.exp(a * opens)) / (a * np.expm1(a))
+        points = pk.orbit_diagram(tank, "a", a, sample="strobe", transient=60, keep=200).points
+        assert abs(points / exact[:, None] - 1).max() < 1e-9
+
     def test_max_step_finds_a_smooth_pulse(self):
         pulse = Flow({"x": "a*exp(-((t - 37)/0.01)^2)"}, {"a": 1}, start=1)
         expected = pytest.approx(1 + 0.01 * math.sqrt(math.pi), rel=1e-8)

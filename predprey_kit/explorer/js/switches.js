@@ -20,7 +20,7 @@ export class Piece {
     let [reached, width] = [t + 2 * hair, Math.max(step, 8 * hair)];
     this.beginning = reached;
     for (let k = 0; k < 128 && width > hair / 8 && reached < t + 1e3 * step; k++) {
-      equations.switches(reached, [reached + width], p, doubt);
+      equations.switches(reached - hair / 2, [reached + width], p, doubt);
       if (doubt[0] === 0) reached += width;
       width *= doubt[0] === 0 ? 2 : 0.25;
     }

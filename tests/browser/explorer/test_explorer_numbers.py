@@ -347,5 +347,5 @@ def test_the_diagrams_quick_steps_give_cycles_that_are_known_exactly(show, equat
     view.finished()
     columns = view.read("e.diagram.sweep.columns")
     assert len(columns) > 300
-    for column in columns[::10]:
+    for column in columns:
         assert [column["low"], column["high"]] == pytest.approx(2 * [exact(column["value"])], 2e-6)
