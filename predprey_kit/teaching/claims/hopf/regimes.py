@@ -6,6 +6,7 @@ A setting is named by the parameter that varies ("theta" in the paper's set (12)
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import product
 from typing import Protocol
@@ -14,6 +15,7 @@ import numpy as np
 
 import predprey_kit as pk
 from predprey_kit.analysis.classify import Classification
+from predprey_kit.engine import thread_count
 from predprey_kit.systems import Flow
 
 from ..together import labels
@@ -88,7 +90,8 @@ def portraits(figure: int) -> list[Classification]:
     if figure not in FIGURES:
         raise ValueError(f"Fig. {figure} has no forced portraits: choose from {list(FIGURES)}.")
     name, phase, values = FIGURES[figure]
-    return [_classified(name, phase, value, START) for value in values]
+    with ThreadPoolExecutor(thread_count()) as pool:
+        return list(pool.map(lambda value: _classified(name, phase, value, START), values))
 
 
 _known: dict[bool, dict[Setting, str]] = {False: {}, True: {}}
