@@ -1,5 +1,6 @@
 """What an orbit does in the long run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from ..systems.wide import TINY
 from .long_run.checks import LOST_TOTAL, loses_total, why_stalled
 from .long_run.fates import find_fates, full_schedule
 from .long_run.pace import check_cost, read_length
-from .long_run.watch import KINDS, Fates
+from .long_run.watch import EQUILIBRIUM, KINDS, PERIODIC, QUASIPERIODIC, Fates
 from .result import Result, readable
 from .simulate import notes_on_escape
 
@@ -133,41 +134,63 @@ def classify(
     warn_of_forcing(model)
     transient = read_length(model, transient, "transient", zero=True)
     check_cost(model, 1, transient or 0)
-    orbits = launch(model, None, model.state(start), tolerance)
-    found, every = find_fates(orbits, transient, full_schedule(model.kind))
-    kind, period = KINDS[found.kind[0]], found.period[0]
-    whole = model.counts_steps
-    known = slice(orbits.vectors)
+    return classify_each([model], start, transient, tolerance)[0]
+
+
+def classify_each(
+    models: Sequence[Model],
+    start: Any = None,
+    transient: float | None = None,
+    tolerance: float = TOLERANCE,
+) -> list[Classification]:
+    """One model at several settings, with the same lags. A block of them costs what one does."""
+    table = np.array([model.parameter_values for model in models])
+    starts = np.array([model.state(start) for model in models])
+    orbits = launch(models[0], table, starts, tolerance)
+    found, every = find_fates(orbits, transient, full_schedule(orbits.model.kind))
+    points = _points(orbits.probe(), found, every)
+    return [
+        _verdict(model, orbits.take([row]), Fates(*(part[[row]] for part in found)), points[row])
+        for row, model in enumerate(models)
+    ]
+
+
+def _verdict(model: Model, orbit: Orbits, found: Fates, points: np.ndarray) -> Classification:
+    kind, period, known = KINDS[found.kind[0]], found.period[0], slice(orbit.vectors)
+    orbit.model = model
     return Classification(
         model,
         kind,
-        None if np.isnan(period) else (int if whole else float)(period),
+        None if np.isnan(period) else (int if model.counts_steps else float)(period),
         found.exponents[0, known],
         found.error[0, known],
-        _evidence(orbits, kind, found),
+        _evidence(orbit, kind, found),
         found.tail[0, -1],
-        found.tail[0, -1:]
-        if kind == "equilibrium"
-        else _points(orbits, kind, period, every[0], found.length[0]),
+        found.tail[0, -1:] if kind == "equilibrium" else points,
         float(found.ended[0]) if kind == "diverged" else None,
         float(found.exponents[0, 0] * found.length[0]),
     )
 
 
-def _points(orbits: Orbits, kind: str, period: float, every: float, watched: float) -> np.ndarray:
-    if orbits.stopped[0]:
-        return orbits.state[:0]
-    model, count = orbits.model, _POINTS
-    if not model.is_strobed:
-        every = period / (count - 1) if kind == "periodic" else every / 8
-        count *= 1 if kind == "periodic" else 4
-    elif kind == "periodic":
-        count = round(period / every) if model.kind == "delay map" else int(period)
-    elif kind == "quasiperiodic":  # as many as it took to go well round the curve
-        count = int(np.clip(2 * watched / every, count, 2**16))
-    orbits.follow_tangents(0)
-    points = orbits.sample(count, every).states[0]
-    return points[~np.isnan(points[:, 0])]
+def _points(orbits: Orbits, found: Fates, every: np.ndarray) -> list[np.ndarray]:
+    """Samples of each attractor: a periodic orbit once round, and others enough to fill them."""
+    model, periodic = orbits.model, found.kind == PERIODIC
+    if model.is_strobed:
+        once = found.period / every if model.kind == "delay map" else found.period
+        # A torus gets as many as it took to go well round its curve.
+        winding = np.where(found.kind == QUASIPERIODIC, 2 * found.length / every, 0)
+        counts = np.where(periodic, once.round(), winding.clip(_POINTS, 2**16))
+    else:
+        counts = np.where(periodic, _POINTS, 4 * _POINTS)
+        every = np.where(periodic, found.period / (_POINTS - 1), every / 8)
+    counts = np.where(orbits.stopped | (found.kind == EQUILIBRIUM), 0, counts).astype(int)
+    points = [np.empty((0, orbits.n))] * len(orbits)
+    for count in np.unique(counts[counts > 0]):
+        rows = np.flatnonzero(counts == count)
+        samples = orbits.take(rows).sample(int(count), every[rows]).states
+        for row, states in zip(rows, samples, strict=True):
+            points[row] = states[~np.isnan(states[:, 0])]
+    return points
 
 
 def _evidence(orbits: Orbits, kind: str, found: Fates) -> str:

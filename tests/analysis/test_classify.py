@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import predprey_kit as pk
+from predprey_kit.analysis.classify import classify_each
 
 NAJI = pk.forced_leslie_gower()
 SET_12 = NAJI.replace(w1=2, w4=1.5, lam=0.27)
@@ -106,3 +107,25 @@ def test_endless_drift_is_undecided():
 def test_a_forcing_with_no_period_given_is_asked_for_one():
     found = pk.classify(pk.Flow({"x": "sin(t) - x"}))
     assert found.kind == "undecided" and "period=" in found.evidence
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "labels"),
+    [
+        (
+            pk.Map({"x": "r*x*(1 - x)"}, {"r": 3}, (0.3,)),
+            "r",
+            {2.5: "equilibrium", 3.2: "period 2", 3.83: "period 3", 3.9: CHAOS, 4.5: "diverged"},
+        ),
+        (SET_12, "theta", {0.46: CHAOS, 0.79: "period 3", 1.5: TORUS}),
+        (ROSSLER, "c", {4: "periodic", 6: "periodic", 18: CHAOS}),
+    ],
+)
+def test_settings_classified_together_get_what_each_gets_alone(model, name, labels):
+    models = [model.replace({name: value}) for value in labels]
+    for one, found, label in zip(models, classify_each(models), labels.values(), strict=True):
+        alone = pk.classify(one)
+        assert label in (found.kind, found.label)
+        assert (found.model, found.evidence, found.period) == (one, alone.evidence, alone.period)
+        for part in ("points", "exponents", "state"):
+            np.testing.assert_array_equal(getattr(found, part), getattr(alone, part))

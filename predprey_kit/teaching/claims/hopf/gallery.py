@@ -6,7 +6,7 @@ import numpy as np
 import predprey_kit as pk
 from predprey_kit.views import style
 
-from .regimes import FIGURES, portraits
+from .regimes import FIGURES, panels
 
 COLOURS = {
     "period 1": style.SKY,
@@ -34,10 +34,10 @@ def presets(*figures: int) -> dict[str, dict[str, float]]:
 
 def gallery(*figures: int) -> None:
     """Draw the yearly points at each setting of these figures, and each periodic orbit whole."""
-    panels = [(figure, fate) for figure in figures for fate in portraits(figure)]
-    rows = -(-len(panels) // _COLUMNS)
+    drawn = panels(*figures)
+    rows = -(-len(drawn) // _COLUMNS)
     page = plt.figure(figsize=(10, 2.4 * rows + 0.3), layout="constrained")
-    for place, (figure, fate) in enumerate(panels, 1):
+    for place, (figure, fate) in enumerate(drawn, 1):
         axes, name = page.add_subplot(rows, _COLUMNS, place), FIGURES[figure][0]
         settings, colour = fate.model.parameters, COLOURS.get(fate.label, COLOURS["longer period"])
         verdict = fate.label

@@ -6,16 +6,13 @@ A setting is named by the parameter that varies ("theta" in the paper's set (12)
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import product
 from typing import Protocol
 
 import numpy as np
 
 import predprey_kit as pk
-from predprey_kit.analysis.classify import Classification
-from predprey_kit.engine import thread_count
+from predprey_kit.analysis.classify import Classification, classify_each
 from predprey_kit.systems import Flow
 
 from ..together import labels
@@ -80,18 +77,32 @@ def model(name: str, phase: float, value: float = 1.0) -> Flow:
     return pk.forced_leslie_gower(**parameters(name, phase, value))
 
 
-@cache
-def _classified(name: str, phase: float, value: float, start: Start) -> Classification:
-    return pk.classify(model(name, phase, value), start=start)
+_fates: dict[tuple[str, float, float], Classification] = {}
+
+
+def _classified(*settings: tuple[str, float, float]) -> list[Classification]:
+    """What ``classify`` finds from the usual start. Those that are new are found side by side."""
+    if new := [setting for setting in settings if setting not in _fates]:
+        found = classify_each([model(*setting) for setting in new], START)
+        _fates.update(zip(new, found, strict=True))
+    return [_fates[setting] for setting in settings]
+
+
+def panels(*figures: int) -> list[tuple[int, Classification]]:
+    """Each portrait in these figures of forced orbits: the figure's number, and the orbit."""
+    numbers, settings = [], []
+    for figure in figures:
+        if figure not in FIGURES:
+            raise ValueError(f"Fig. {figure} has no forced portraits: choose from {list(FIGURES)}.")
+        name, phase, values = FIGURES[figure]
+        numbers += [figure] * len(values)
+        settings += [(name, phase, value) for value in values]
+    return list(zip(numbers, _classified(*settings), strict=True))
 
 
 def portraits(figure: int) -> list[Classification]:
     """What ``classify`` finds at each setting of one of the paper's figures of forced orbits."""
-    if figure not in FIGURES:
-        raise ValueError(f"Fig. {figure} has no forced portraits: choose from {list(FIGURES)}.")
-    name, phase, values = FIGURES[figure]
-    with ThreadPoolExecutor(thread_count()) as pool:
-        return list(pool.map(lambda value: _classified(name, phase, value, START), values))
+    return [fate for _, fate in panels(figure)]
 
 
 _known: dict[bool, dict[Setting, str]] = {False: {}, True: {}}
@@ -142,7 +153,7 @@ class Kit:
         return pk.simulate(flow, until, start=start, samples=years + 1).states[1:]
 
     def peaks(self, name: str, phase: float, value: float) -> int:
-        fate = _classified(name, phase, value, START)
+        (fate,) = _classified((name, phase, value))
         until = (fate.period or 1) * 2 * np.pi / fate.model.parameters["theta"]
         prey = pk.simulate(fate.model, until, start=fate.state)["x"][:-1]
         return int(((prey > np.roll(prey, 1)) & (prey > np.roll(prey, -1))).sum())
