@@ -166,7 +166,7 @@ def _verdict(model: Model, orbit: Orbits, found: Fates, points: np.ndarray) -> C
         found.error[0, known],
         _evidence(orbit, kind, found),
         found.tail[0, -1],
-        found.tail[0, -1:] if kind == "equilibrium" else points,
+        points,
         float(found.ended[0]) if kind == "diverged" else None,
         float(found.exponents[0, 0] * found.length[0]),
     )
@@ -183,8 +183,9 @@ def _points(orbits: Orbits, found: Fates, every: np.ndarray) -> list[np.ndarray]
     else:
         counts = np.where(periodic, _POINTS, 4 * _POINTS)
         every = np.where(periodic, found.period / (_POINTS - 1), every / 8)
-    counts = np.where(orbits.stopped | (found.kind == EQUILIBRIUM), 0, counts).astype(int)
-    points = [np.empty((0, orbits.n))] * len(orbits)
+    resting = found.kind == EQUILIBRIUM
+    counts = np.where(orbits.stopped | resting, 0, counts).astype(int)
+    points = [tail[-1:] if resting[row] else tail[:0] for row, tail in enumerate(found.tail)]
     for count in np.unique(counts[counts > 0]):
         rows = np.flatnonzero(counts == count)
         samples = orbits.take(rows).sample(int(count), every[rows]).states
