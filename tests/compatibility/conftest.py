@@ -1,4 +1,4 @@
-"""What release 0.1.0 promised, as `record.py` wrote it down."""
+"""What each release promised, as `record.py` wrote it down."""
 
 import json
 import pickle
@@ -6,20 +6,38 @@ from pathlib import Path
 
 import pytest
 
-RECORD = Path(__file__).with_name("0.1.0")
+HERE = Path(__file__).parent
+RELEASES = ("0.1.0", "6e27ab4")  # the second also called itself 0.1.0, so it goes by its commit
 
 
 def pytest_generate_tests(metafunc):
+    """Run a test for each release, or for those that its `releases` mark names."""
+    if "release" not in metafunc.fixturenames:
+        return
+    mark = metafunc.definition.get_closest_marker("releases")
+    releases = mark.args if mark else RELEASES
     if "sample" in metafunc.fixturenames:
-        metafunc.parametrize("sample", sorted(file.stem for file in RECORD.glob("*.pickle")))
+        pairs = [(r, file.stem) for r in releases for file in sorted((HERE / r).glob("*.pickle"))]
+        metafunc.parametrize(("release", "sample"), pairs)
+    else:
+        metafunc.parametrize("release", releases)
 
 
-@pytest.fixture(scope="session")
-def released():
-    return json.loads((RECORD / "interface.json").read_text(encoding="utf-8"))
+def pytest_configure(config):
+    config.addinivalue_line("markers", "releases(*names): the records that hold what a test needs")
 
 
-@pytest.fixture(scope="session")
-def load():
+@pytest.fixture
+def record_folder(release):
+    return HERE / release
+
+
+@pytest.fixture
+def released(record_folder):
+    return json.loads((record_folder / "interface.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def load(record_folder):
     """`load("run_of_flow")` reads the release's pickle of that name."""
-    return lambda name: pickle.loads((RECORD / f"{name}.pickle").read_bytes())
+    return lambda name: pickle.loads((record_folder / f"{name}.pickle").read_bytes())

@@ -2,8 +2,8 @@
 
     PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/compatibility/record.py NEW_FOLDER
 
-It writes the release's public names to `interface.json`, and a pickle of each kind of model and
-result. A record is never rewritten.
+It writes the release's public names to `interface.json`, its counts to `counts.json`, and a pickle
+of each kind of model and result. A record is never rewritten.
 """
 
 import ast
@@ -11,9 +11,9 @@ import inspect
 import json
 import math
 import pickle
-import pkgutil
 import re
 import sys
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -22,6 +22,7 @@ from predprey_kit.teaching import masters
 
 RELEASE = Path(pk.__file__).parents[1]
 WHOLLY_PUBLIC = ("teaching.prose", "teaching.verdicts", "teaching.papers", "views.style")
+LAGGED_LOGISTIC = ({"x": "r*x(t - 1)*(1 - x(t - 1))"}, {"r": 3.2}, 0.3)
 
 
 def samples():
@@ -79,6 +80,108 @@ def samples():
         "regime_map": pk.regime_map(crowded, {"r": [2.5, 3.2, 3.5, 4], "K": [1, 2]}),
         "basins": pk.basins(wells, {"x": [-2, -0.5, 0.5, 2], "y": [-1, 1]}),
         "rotation_number": pk.rotation_number(turn),
+        **shipped_models(),
+        **further_runs(),
+        **further_verdicts(logistic, crowded, lagged, forced, circle, turn),
+        **further_bifurcations(logistic, circle),
+        **fits(growth, logistic),
+        "equilibria_of_map": pk.equilibria(logistic),
+        "equivalent_map": pk.equivalent_map(lagged),
+        "phase_plane_of_map": pk.phase_plane(turn, until=5),
+    }
+
+
+def shipped_models():
+    names = "leslie_gower forced_leslie_gower holling_map delay_map lotka_volterra"
+    names += " rosenzweig_macarthur logistic_map"
+    return {f"shipped_{name}": getattr(pk, name)() for name in names.split()}
+
+
+def further_runs():
+    """Runs for which the engine keeps more than the state."""
+    flows = {
+        "in_a_trough": (pk.Flow({"x": "-1000*x*sin(t)"}, start=1), 2 * math.pi),
+        "in_a_fed_trough": (pk.Flow({"x": "y - 100*x", "y": "-100*y"}, start=(0, 1)), 10),
+        "with_a_switch": (pk.Flow({"x": "heaviside(t - 1) - x"}, start=0, max_step=0.5), 3),
+        "past_zero": (pk.Flow({"x": "-x - 1"}, start=1), 2),
+    }
+    runs = {f"run_{name}": pk.simulate(*given, samples=11) for name, given in flows.items()}
+    return runs | {
+        "run_of_map_in_a_trough": pk.simulate(pk.Map({"x": "x*exp(r*(1 - x))"}, {"r": 10}, 0.1), 9),
+        "run_of_map_that_escapes": pk.simulate(pk.Map({"x": "x^2"}, start=2), 20),
+    }
+
+
+def further_verdicts(logistic, crowded, lagged, forced, circle, turn):
+    subjects = {
+        "rest": logistic.replace(r=2.5),
+        "chaos": logistic.replace(r=4),
+        "escape": pk.Flow({"x": "x^2"}, start=1),
+        "cycle": circle,
+        "torus": turn.replace(a=1),
+        "forced_flow": forced,
+        "delay_map": lagged,
+    }
+    grid = {"r": [2.5, 3.2], "K": [1, 2, 3]}
+    fates = {f"classification_of_{name}": pk.classify(model) for name, model in subjects.items()}
+    return {name: replace(fate, points=fate.points[:50]) for name, fate in fates.items()} | {
+        "spectrum_of_flow": pk.lyapunov(circle, length=200),
+        "spectra_in_a_plane": pk.lyapunov(crowded, grid, length=200),
+        "orbit_diagram_of_flow": pk.orbit_diagram(circle, "m", [0.25, 1], keep=4, carry="up"),
+        "orbit_diagram_of_forced_flow": pk.orbit_diagram(
+            forced, "a", [1, 2], keep=4, sample="strobe"
+        ),
+        "cycle_of_delay_map": pk.periodic_orbit(pk.DelayMap(*LAGGED_LOGISTIC)),
+    }
+
+
+def further_bifurcations(logistic, circle):
+    # The periodic orbits x = 2 + sin(t) ± sqrt(m) meet in a fold at m = 0.
+    pumped = pk.Flow({"x": "m - (x - 2 - sin(t))^2 + cos(t)"}, {"m": 0.25}, 2.5, period="2*pi")
+    budworm = pk.Flow({"x": "r*x*(1 - x/k) - x^2/(1 + x^2)"}, {"r": 0.5, "k": 10})
+    fed = pk.Map({"x": "r*x*(1 - x) + c"}, {"r": 2.5, "c": 0.01}, start=0.3)
+    curves = pk.bifurcation_curves(budworm, {"k": (4, 8), "r": (0.5, 0.7)}, lines=3)
+    flips = pk.bifurcations(logistic, "r", (2.9, 3.1))
+    return {
+        "bifurcations_with_cycles": pk.bifurcations(circle, "m", (-0.1, 0.25)),
+        "bifurcations_of_forced_flow": pk.bifurcations(pumped, "m", (-0.2, 0.3)),
+        "bifurcations_of_delay_map": pk.bifurcations(
+            pk.DelayMap(*LAGGED_LOGISTIC), "r", (2.9, 3.1)
+        ),
+        "bifurcation": flips[0],
+        "branch": next(branch for branch in flips.branches if branch.periods[0] == 2),
+        "curves_of_flow": curves,
+        "curves_of_map": pk.bifurcation_curves(fed, {"r": (2.5, 3.1), "c": (0.01, 0.05)}, lines=2),
+        "curve": curves[0],
+        "special_point": curves.points[0],
+    }
+
+
+def fits(growth, logistic):
+    """Fits to exact orbits, with r = 2 and r = 2.5, each count 0.1% too high or too low."""
+    steps = range(8)
+    grown, mapped = [1 / (1 + 9 * math.exp(-t)) for t in steps], [0.1]
+    for _ in steps[1:]:
+        mapped.append(2.5 * mapped[-1] * (1 - mapped[-1]))
+
+    def table(unit, exact):
+        return {
+            "t": [unit * n for n in steps],
+            "x": [x + x * (-1) ** n / 1e3 for n, x in enumerate(exact)],
+        }
+
+    return {
+        "fit_of_flow": pk.fit(growth, table(0.5, grown), search=False),
+        "fit_of_map": pk.fit(logistic.replace(r=2.4), table(1, mapped), search=False),
+    }
+
+
+def shipped_counts():
+    """The real counts. They are pandas tables, so their pickles name nothing of the kit's."""
+    tables = {n: pk.counts(n) for n in ("hare_lynx", "paramecium_didinium", "paramecium_alone")}
+    return {
+        name: {"attrs": sorted(table.attrs), "csv": table.to_csv(index=False, lineterminator="\n")}
+        for name, table in tables.items()
     }
 
 
@@ -104,6 +207,8 @@ def members(cls):
 
 
 def describe(thing):
+    if inspect.isclass(thing) and issubclass(thing, Exception):
+        return {}
     if inspect.isclass(thing):
         return {"call": arguments(thing), "members": members(thing)}
     return {"call": arguments(thing)} if callable(thing) else {}
@@ -133,12 +238,15 @@ def public_names(nodes):
 
 
 def result_classes(examples):
-    """The classes of the samples, of their parts, and of the widgets."""
+    """The classes of the samples, of their parts, and of the widgets, by name.
+
+    Where a class lives is not public. The pickles hold the places that must still resolve.
+    """
     found = examples["bifurcations_of_map"]
     parts = [found[0], found.branches[0], examples["equilibria"][0]]
     parts += [examples["phase_plane"].orbits[0], pk.explore(examples["basins"].model)]
     parts += [pk.sliders(lambda ax, k: None, k=(0, 1))]
-    return {type(thing): thing for thing in (*examples.values(), *parts)}
+    return {type(thing).__name__: type(thing) for thing in (*examples.values(), *parts)}
 
 
 def interface(examples):
@@ -150,11 +258,8 @@ def interface(examples):
         for module, name in public_names(nodes)
     }
     return {
-        "modules": [found.name for found in pkgutil.walk_packages(pk.__path__, "predprey_kit.")],
         "names": {place: describe(thing) for place, thing in names.items()},
-        "results": {
-            f"{cls.__module__}:{cls.__name__}": members(cls) for cls in result_classes(examples)
-        },
+        "results": {name: members(cls) for name, cls in result_classes(examples).items()},
         "attributes": {
             name: sorted(key for key in vars(thing) if key[0] != "_")
             for name, thing in examples.items()
@@ -174,4 +279,5 @@ if __name__ == "__main__":
     examples = samples()
     for name, example in examples.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(example))
+    (folder / "counts.json").write_text(json.dumps(shipped_counts()) + "\n")
     (folder / "interface.json").write_text(json.dumps(interface(examples), indent=1) + "\n")

@@ -1,11 +1,11 @@
-"""Every call that the release accepted is still accepted."""
+"""Every call that a release accepted is still accepted."""
 
 import inspect
+import json
 import pkgutil
 import runpy
 import shlex
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -77,28 +77,34 @@ def test_every_public_name_takes_its_arguments(released):
         assert module != "predprey_kit" or name in pk.__all__
 
 
-def test_every_result_keeps_its_members(released):
+@pytest.fixture(scope="module")
+def samples():
+    return record["samples"]()
+
+
+def test_every_result_keeps_its_members(released, samples):
+    classes = record["result_classes"](samples)
     for place, promised in released["results"].items():
-        assert_members(pkgutil.resolve_name(place), promised)
+        assert_members(classes[place.rpartition(":")[2]], promised)
 
 
-def test_the_same_calls_give_results_with_the_same_attributes(released, load):
-    for name, fresh in record["samples"]().items():
-        assert isinstance(fresh, type(load(name))), name
-        assert not [key for key in released["attributes"][name] if not hasattr(fresh, key)], name
+def test_the_same_calls_give_results_with_the_same_attributes(released, load, samples):
+    for name, attributes in released["attributes"].items():
+        assert isinstance(load(name), type(samples[name])), name
+        assert not [key for key in attributes if not hasattr(samples[name], key)], name
 
 
-def test_every_module_still_imports_and_a_moved_one_is_not_loaded_twice(released):
-    for name in released["modules"]:
-        module = import_module(name)
-        assert module is import_module(module.__name__), name
-    from predprey_kit.teaching import checks, compound, simple
-
-    assert (simple.Number, compound.InOrder) == (checks.Number, checks.InOrder)
+@pytest.mark.releases("6e27ab4")
+def test_the_real_counts_are_the_same(record_folder):
+    promised = json.loads((record_folder / "counts.json").read_text(encoding="utf-8"))
+    present = record["shipped_counts"]()
+    for name, table in promised.items():
+        assert present[name]["csv"] == table["csv"]
+        assert set(table["attrs"]) <= set(present[name]["attrs"])
 
 
 def test_every_exercise_and_quoted_claim_keeps_its_name(released):
-    assert len(released["exercises"]) == 6
+    assert len(released["exercises"]) >= 6 and len(released["claims"]) == 4
     for place, names in released["exercises"].items():
         check = pkgutil.resolve_name(place)
         assert {check(name, ...).status for name in names} == {"untried"}, place

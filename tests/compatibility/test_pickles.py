@@ -1,4 +1,4 @@
-"""Models and results that the release pickled still load, show themselves and hold the truth."""
+"""Models and results that a release pickled still load, show themselves and hold the truth."""
 
 import math
 import pickle
@@ -16,6 +16,7 @@ import predprey_kit as pk
 TIMES = np.array([0, 0.37, 2.71, 4.99])  # between the samples, so `at` has to integrate
 TWO_CYCLE = (4.2 + np.array([-1, 1]) * math.sqrt(4.2 * 0.2)) / 6.4  # the logistic map's, r = 3.2
 TWO_CYCLE_MULTIPLIER = 4 + 2 * 3.2 - 3.2**2
+second = pytest.mark.releases("6e27ab4")
 
 
 def growth(t):
@@ -37,6 +38,8 @@ def test_it_shows_itself_and_pickles_again(sample, load, released):
     rich = thing._repr_latex_() if hasattr(thing, "_repr_latex_") else thing._repr_html_()
     assert rich in DisplayFormatter().format(thing)[0].values()
     assert repr(pickle.loads(pickle.dumps(thing))) == repr(thing)
+    if hasattr(thing, "to_frame"):
+        assert len(thing.to_frame())
     if hasattr(thing, "plot"):
         figure = np.ravel(thing.plot())[0].figure
         figure.canvas.draw()
@@ -155,3 +158,130 @@ def test_basins(load):
 def test_a_rotation_number(load):
     number = load("rotation_number")
     assert number == approx(0.2) and number.fraction == Fraction(1, 5)
+
+
+@second
+def test_the_shipped_models_are_unchanged(load, released):
+    names = [name for name in released["attributes"] if name.startswith("shipped_")]
+    assert len(names) == 7
+    for name in names:
+        assert load(name) == getattr(pk, name.removeprefix("shipped_"))()
+    assert pk.simulate(load("equivalent_map"), 3)["x"][-1] == approx(lagged(3))
+
+
+@second
+@pytest.mark.parametrize(
+    ("name", "times", "exact"),
+    [
+        ("in_a_trough", [0.5, 5.3, 6.2], lambda t: np.exp(1000 * (np.cos(t) - 1))),
+        ("in_a_fed_trough", [0.03, 2.5, 6.5], lambda t: t * np.exp(-100 * t)),
+        ("with_a_switch", [1.1, 2.71], lambda t: 1 - np.exp(1 - t)),
+        ("past_zero", [0.37, 1.9], lambda t: 2 * np.exp(-t) - 1),
+    ],
+)
+def test_runs_that_keep_more_than_the_state(load, name, times, exact):
+    run, times = load(f"run_{name}"), np.array(times)
+    assert run.at(times)[:, 0] == approx(exact(times), rel=1e-5, abs=0)
+
+
+@second
+def test_runs_with_something_to_say(load):
+    assert load("run_past_zero").passed_zero_at == approx(math.log(2))
+    assert load("run_of_map_that_escapes").at([1, 2, 3])[:, 0] == approx([4, 16, 256])
+    run = load("run_of_map_in_a_trough")
+    assert run.at(1) == approx(0.1 * math.exp(9)) and "underflow" in run.notes[0]
+
+
+@second
+def test_every_kind_of_verdict(load):
+    rest, chaos, escape, cycle, torus, forced_flow, delay_map = (
+        load(f"classification_of_{name}")
+        for name in ("rest", "chaos", "escape", "cycle", "torus", "forced_flow", "delay_map")
+    )
+    assert rest.kind == "equilibrium" and rest.state == approx([0.6])
+    assert chaos.kind == "chaotic" and chaos.exponent == approx(math.log(2), abs=1e-3)
+    assert escape.kind == "diverged" and escape.diverged_at == approx(1)
+    assert cycle.kind == "periodic" and cycle.period == approx(2 * math.pi)
+    assert torus.kind == "quasiperiodic" and np.hypot(*torus.points.T) == approx(0.5)
+    assert forced_flow.label == "period 1" and forced_flow.state == approx([forced(0)])
+    assert delay_map.kind == "equilibrium" and delay_map.exponent == approx(-math.log(2))
+
+
+@second
+def test_further_spectra_and_diagrams(load):
+    assert load("spectrum_of_flow").exponents == approx([0, -0.5], abs=1e-4)
+    exponents = [[math.log(0.5)] * 3, [math.log(TWO_CYCLE_MULTIPLIER) / 2] * 3]
+    assert load("spectra_in_a_plane").exponents[..., 0] == approx(np.array(exponents), abs=1e-4)
+    halves = np.array([[0.5] * 4, [1] * 4])
+    assert load("orbit_diagram_of_flow").points == approx(halves)
+    assert load("orbit_diagram_of_forced_flow").points == approx(halves)
+
+
+@second
+def test_the_orbits_of_maps(load):
+    assert load("cycle_of_delay_map").multipliers == approx([TWO_CYCLE_MULTIPLIER])
+    assert [point["x"] for point in load("equilibria_of_map")] == approx([0, 1 - 1 / 3.2])
+    assert load("phase_plane_of_map").orbits[0].states[0] == approx([0.4, 0])
+
+
+def drawn(ax):
+    """The corners of all the lines on the axes, one row each."""
+    pieces = [line.get_xydata() for line in ax.lines]
+    for collection in ax.collections:
+        pieces += getattr(collection, "get_segments", list)()
+    corners = np.concatenate([np.reshape(piece, (-1, 2)) for piece in pieces])
+    return corners[np.isfinite(corners).all(axis=1)]
+
+
+@second
+def test_a_branch_of_limit_cycles_is_drawn_by_its_maxima(load):
+    (hopf,) = found = load("bifurcations_with_cycles")
+    assert (hopf.value, hopf.frequency, hopf.coefficient) == approx((0, 1, -2), abs=1e-6)
+    (cycles,) = [branch for branch in found.branches if np.isfinite(branch.periods).all()]
+    assert cycles.periods == approx(2 * math.pi)
+    assert np.sum(cycles.states**2, axis=1) == approx(cycles.values, abs=1e-7)
+    m, x = drawn(found.plot()).T
+    assert x.max() == approx(0.5, abs=1e-3) and x[x > 0.1] ** 2 == approx(m[x > 0.1], abs=1e-3)
+
+
+@second
+def test_the_branches_of_a_forced_flow(load):
+    (fold,) = found = load("bifurcations_of_forced_flow")
+    assert fold.kind == "fold" and (fold.value, *fold.state) == approx((0, 2), abs=1e-5)
+    assert found.branches
+    for branch in found.branches:
+        assert (branch.states[:, 0] - 2) ** 2 == approx(branch.values, abs=1e-7)
+    m, x = drawn(found.plot(sample="strobe")).T
+    assert np.ptp(x) > 1 and (x - 2) ** 2 == approx(m, abs=1e-3)
+    m, x = drawn(found.plot(sample="maxima")).T
+    assert np.ptp(x) > 1 and (x - 3) ** 2 == approx(m, abs=1e-3)
+
+
+@second
+def test_a_flip_and_its_branch_on_their_own(load):
+    for flip in (load("bifurcation"), *load("bifurcations_of_delay_map")):
+        assert flip.kind == "flip" and (flip.value, *flip.state) == approx((3, 2 / 3))
+    r, x = load("branch").values, load("branch").states[:, 0]
+    assert (r * x) ** 2 - (r + 1) * r * x + r + 1 == approx(0, abs=1e-7)
+
+
+@second
+def test_bifurcation_curves(load):
+    for fold in (load("curve"), *load("curves_of_flow")):
+        x = fold["x"]
+        assert fold["r"] == approx(2 * x**3 / (1 + x**2) ** 2)
+        assert fold["k"] == approx(2 * x**3 / (x**2 - 1))
+    (listed,) = load("curves_of_flow").points
+    for cusp in (listed, load("special_point")):
+        assert cusp.kind == "cusp" and (cusp["k"], cusp["x"]) == approx((27**0.5, 3**0.5))
+    (flip,) = load("curves_of_map")
+    assert (flip["r"] - 1) ** 2 + 4 * flip["r"] * flip["c"] == approx(4)
+
+
+@second
+@pytest.mark.parametrize(("name", "r"), [("flow", 2), ("map", 2.5)])
+def test_a_fit(load, name, r):
+    fit = load(f"fit_of_{name}")
+    assert fit.estimates["r"] == approx(r, abs=3 * fit.errors["r"]) and fit.errors["r"] < 0.01
+    assert pk.simulate(fit.model, fit.t[-1]).at(fit.t) == approx(fit.fitted)
+    assert fit.to_frame("counts")["residual"].abs().max() < 2e-3
