@@ -1,4 +1,4 @@
-"""Modules under their released names, which programs and pickles still ask for."""
+"""Modules under their released names, which pickles and public classes still go by."""
 
 import sys
 from collections.abc import Sequence
@@ -8,36 +8,13 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
-    "analysis.averages": "analysis.long_run.averages",
-    "analysis.branch": "analysis.continuation.branch",
-    "analysis.continuation.branches": "analysis.continuation.tracing",
-    "analysis.factors": "analysis.roots.factors",
-    "analysis.framing": "analysis.long_run.framing",
-    "analysis.newton": "analysis.roots.newton",
-    "analysis.normal_forms": "analysis.continuation.normal_forms",
-    "analysis.nullclines": "analysis.roots.nullclines",
-    "analysis.pace": "analysis.long_run.pace",
-    "analysis.recurrence": "analysis.long_run.recurrence",
-    "analysis.root_search": "analysis.roots.search",
-    "analysis.stability": "analysis.roots.stability",
-    "analysis.survey": "analysis.long_run.survey",
-    "analysis.verdicts": "analysis.long_run.fates",
-    "teaching.answer": "teaching.checks.answer",
-    "teaching.cells": "teaching.editions.cells",
-    "teaching.claims.delay_map.by_hand": "teaching.claims.delay_map.independent",
-    "teaching.claims.discrete_holling.by_hand": "teaching.claims.discrete_holling.independent",
-    "teaching.claims.forced_leslie_gower.reference": (
-        "teaching.claims.forced_leslie_gower.independent"
-    ),
-    "teaching.claims.forced_leslie_gower.register": "teaching.claims.forced_leslie_gower.table",
-    "teaching.claims.hopf.runge_kutta": "teaching.claims.hopf.independent",
-    "teaching.compound": "teaching.checks",
-    "teaching.folder": "teaching.editions.folder",
-    "teaching.lecture": "teaching.editions.lecture",
-    "teaching.simple": "teaching.checks",
+    "analysis.continuation.arclength": "_released.continuation",
+    "analysis.continuation.branch": "analysis.branch",
+    "analysis.continuation.curves": "_released.continuation",
+    "analysis.continuation.shooting": "_released.continuation",
     "views.explorer": "explorer",
 }
-"""Each old name, with its present one. A package takes its modules along."""
+"""Each old name, with the present one or the stand-ins'. A package takes its modules along."""
 
 
 def _present_name(name: str) -> str | None:

@@ -1,7 +1,7 @@
 """Where, in a plane of two parameters, equilibria and periodic orbits change their nature."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +15,8 @@ from ..systems.inputs import as_count, choose
 from ..systems.model import require_model
 from .bifurcation_list import KINDS
 from .bifurcations import read_interval
-from .continuation.arclength import Point
 from .continuation.contours import Contour
+from .continuation.corrector import Point
 from .continuation.lattice import Lattice
 from .continuation.locus import Box
 from .continuation.notes import rounded
@@ -123,6 +123,7 @@ class BifurcationCurve(Result):
         return "A curve of bifurcations", list(rows)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class BifurcationCurves(Listing[BifurcationCurve]):
     """A list of curves, in order of period and then of kind.
 
@@ -130,28 +131,29 @@ class BifurcationCurves(Listing[BifurcationCurve]):
     ----------
     box
         The two parameters' names and ranges.
-    points
-        The special points of all the curves, each once.
+    entries
+        What the list was filled with.
     notes
         Sentences on whatever was not followed. Empty if nothing was seen to be left.
     """
 
-    def __init__(
-        self,
-        model: Model,
-        box: Mapping[str, tuple[float, float]],
-        curves: Iterable[BifurcationCurve],
-        notes: list[str],
-    ):
-        super().__init__(curves)
-        self.model, self.box, self.notes = model, box, notes
-        self.points = list(dict.fromkeys(point for curve in self for point in curve.points))
+    model: Model
+    box: Mapping[str, tuple[float, float]]
+    entries: Sequence[BifurcationCurve]
+    notes: list[str]
+
+    def __post_init__(self) -> None:
+        self.extend(self.entries)
+
+    @property
+    def points(self) -> list[SpecialPoint]:
+        """The special points of all the curves, each once."""
+        return list(dict.fromkeys(point for curve in self for point in curve.points))
 
     def of_kind(self, kind: str) -> "BifurcationCurves":
         """Those of one kind, such as "fold"."""
         kind = choose(kind, KINDS, "kind of bifurcation")
-        curves = (curve for curve in self if curve.kind == kind)
-        return BifurcationCurves(self.model, self.box, curves, self.notes)
+        return replace(self, entries=[curve for curve in self if curve.kind == kind])
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw the curves, dashed where the solution is unstable on both sides, and their points.

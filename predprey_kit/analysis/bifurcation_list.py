@@ -1,15 +1,15 @@
 """What ``bifurcations`` returns."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..systems import Model
 from ..systems.inputs import choose
-from .continuation.arclength import Point
-from .continuation.branch import Branch
+from .branch import Branch, Outline
+from .orbit_diagram import read_sample
 from .result import Listing, Result, by_variable, data_frame, readable
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Bifurcation(Result):
     coefficient: float | None
     supercritical: bool | None
     changes_stability: bool
-    _point: Point
+    _outline: Outline
 
     def _cells(self) -> dict[str, str]:
         steady = self.period is None or self.kind == "hopf"
@@ -94,6 +94,7 @@ class Bifurcation(Result):
         return "Bifurcation", [(key.strip(), text) for key, text in self._cells().items() if text]
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Bifurcations(Listing[Bifurcation]):
     """A list of bifurcations, in ascending order of the parameter.
 
@@ -101,6 +102,8 @@ class Bifurcations(Listing[Bifurcation]):
 
     Attributes
     ----------
+    entries
+        What the list was filled with.
     branches
         The branches that were followed.
     cascades
@@ -109,19 +112,16 @@ class Bifurcations(Listing[Bifurcation]):
         Sentences on whatever could not be followed or located. Empty if all went well.
     """
 
-    def __init__(
-        self,
-        model: Model,
-        parameter: str,
-        interval: tuple[float, float],
-        points: Iterable[Bifurcation],
-        branches: list[Branch],
-        cascades: list[np.ndarray],
-        notes: list[str],
-    ):
-        super().__init__(points)
-        self.model, self.parameter, self.interval = model, parameter, interval
-        self.branches, self.cascades, self.notes = branches, cascades, notes
+    model: Model
+    parameter: str
+    interval: tuple[float, float]
+    entries: Sequence[Bifurcation]
+    branches: list[Branch]
+    cascades: list[np.ndarray]
+    notes: list[str]
+
+    def __post_init__(self) -> None:
+        self.extend(self.entries)
 
     @property
     def values(self) -> np.ndarray:
@@ -142,11 +142,8 @@ class Bifurcations(Listing[Bifurcation]):
     def of_kind(self, kind: str) -> "Bifurcations":
         """Those of one kind, such as "flip", with the same branches."""
         kind = choose(kind, KINDS, "kind of bifurcation")
-        points = (point for point in self if point.kind == kind)
-        cascades = self.cascades if kind == "flip" else []
-        return Bifurcations(
-            self.model, self.parameter, self.interval, points, self.branches, cascades, self.notes
-        )
+        entries = [point for point in self if point.kind == kind]
+        return replace(self, entries=entries, cascades=self.cascades if kind == "flip" else [])
 
     def plot(
         self,
@@ -163,7 +160,7 @@ class Bifurcations(Listing[Bifurcation]):
         """
         from ..views.branches import plot_bifurcations
 
-        return plot_bifurcations(self, ax, variable, sample, style)
+        return plot_bifurcations(self, ax, variable, read_sample(self.model, sample), style)
 
     def to_frame(self) -> "DataFrame":
         """A table with a row for each bifurcation, and NaN or None for what it does not have."""
@@ -193,9 +190,9 @@ class Bifurcations(Listing[Bifurcation]):
             return list(self)
 
         def rank(i: int) -> tuple[bool, bool, int]:
-            point, curve = self[i], self[i]._point.curve
-            main = curve.nodes == 1 or point.value in self.cascade
-            return not main, not point.changes_stability, curve.loops
+            point, outline = self[i], self[i]._outline
+            main = outline.states.shape[1] == 1 or point.value in self.cascade
+            return not main, not point.changes_stability, outline.loops
 
         return [self[i] for i in sorted(sorted(range(len(self)), key=rank)[:_MAIN_SHOWN])]
 

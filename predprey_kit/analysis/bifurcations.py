@@ -13,9 +13,9 @@ from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_range, choose, shown
 from ..systems.model import require_model
 from .bifurcation_list import Bifurcation, Bifurcations
+from .branch import as_branch, outline, period_of
 from .continuation.atlas import Atlas, Finding, is_parent
-from .continuation.branch import as_branch, period_of
-from .continuation.curves import Family, Steady
+from .continuation.defining import Family, Steady
 from .continuation.events import critical_pair
 from .continuation.normal_forms import normal_form
 from .continuation.notes import CONTINUUM
@@ -194,7 +194,7 @@ def _described(model: Model, name: str, finding: Finding) -> Bifurcation:
         coefficient,
         supercritical,
         point.on_edge,
-        point,
+        outline(model, name, [point]),
     )
 
 

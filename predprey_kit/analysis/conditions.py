@@ -49,6 +49,9 @@ def _jury(a: Sequence[Any]) -> Iterator[tuple[str, list[list[Any]]]]:
             )
 
 
+_TESTS = {"Routh–Hurwitz": _hurwitz, "Jury": _jury}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Conditions:
     """Quantities that are all positive exactly when an equilibrium is linearly stable.
@@ -64,7 +67,6 @@ class Conditions:
     title: str
     values: np.ndarray | None
     _matrix: sp.Matrix
-    _test: Test
 
     @property
     def holds(self) -> bool:
@@ -100,7 +102,8 @@ class Conditions:
     @cached_property
     def _forms(self) -> list[tuple[str, sp.Expr]]:
         """Each quantity's name, and its formula in terms of the coefficients."""
-        matrices = [(name, sp.Matrix(rows)) for name, rows in self._test([1, *self._letters])]
+        test = _TESTS[self.title]
+        matrices = [(name, sp.Matrix(rows)) for name, rows in test([1, *self._letters])]
         return [
             (name, sp.expand(m.det()) if m.rows <= _LARGEST_TO_EXPAND else sp.Determinant(m))
             for name, m in matrices
@@ -111,7 +114,7 @@ class Conditions:
         n = self._matrix.rows
         tr, det = words
         plane = [f"1 - {tr} + {det}", f"1 + {tr} + {det}", f"1 - {det}"]
-        plane = plane if self._test is _jury else [f"-{tr}", det]
+        plane = plane if self.title == "Jury" else [f"-{tr}", det]
         short = n <= _LARGEST_TO_EXPAND and bool(self._matrix.free_symbols)
         rows = []
         for i, (name, form) in enumerate(self._forms):
@@ -158,7 +161,7 @@ def routh_hurwitz(model: Model, at: Any = None, *, numeric: bool | None = None) 
     require_autonomous(model, "routh_hurwitz")
     if model.kind != "flow":
         raise TypeError(f"routh_hurwitz is for flows, and this is a {model.kind}: use jury.")
-    return _conditions("Routh–Hurwitz", _hurwitz, model, at, numeric)
+    return _conditions("Routh–Hurwitz", model, at, numeric)
 
 
 @guided
@@ -181,16 +184,15 @@ def jury(model: Model, at: Any = None, *, numeric: bool | None = None) -> Condit
         for x, earlier in zip(finite_map.system.variables, finite_map.system.rhs, strict=True):
             point.setdefault(x, earlier.xreplace(point))
         model, at, numeric = finite_map, point, wants_numbers(at, numeric)
-    return _conditions("Jury", _jury, model, at, numeric)
+    return _conditions("Jury", model, at, numeric)
 
 
-def _conditions(title: str, test: Test, model: Model, at: Any, numeric: bool | None) -> Conditions:
+def _conditions(title: str, model: Model, at: Any, numeric: bool | None) -> Conditions:
     numbers = jacobian(model, at, numeric=True)
     matrix = numbers if wants_numbers(at, numeric) else jacobian(model, at, numeric=False)
     known = all(entry.is_number and entry.is_real for entry in numbers)
-    return Conditions(
-        title, _values(test, np.array(numbers, float)) if known else None, matrix, test
-    )
+    values = _values(_TESTS[title], np.array(numbers, float)) if known else None
+    return Conditions(title, values, matrix)
 
 
 def _values(test: Test, matrix: np.ndarray) -> np.ndarray:

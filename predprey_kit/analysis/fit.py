@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +16,8 @@ from .fitting.judgement import doubts, standard_errors
 from .fitting.misfit import FINE, LOST, Misfit
 from .fitting.search import best_trial, first_guess, polish
 from .fitting.unknowns import Unknowns, as_names
-from .result import Result, printable, readable
+from .result import Result, readable
+from .simulate import simulate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,6 +69,7 @@ class Fit(Result):
     counts: np.ndarray
     fitted: np.ndarray
     residuals: np.ndarray
+    _orbit: tuple[np.ndarray, np.ndarray]  # the model's times and states, closely spaced
 
     def plot(self, ax: Any = None, *, log: bool | None = None) -> "Axes":
         """Draw the counts and the model, on the fit's scale unless ``log`` says otherwise, above
@@ -110,12 +111,8 @@ class Fit(Result):
         rows = [(name, readable(value, 4), error(value, e)) for name, value, e in self._rows()]
         return title, rows, ("", "estimate", "standard error")
 
-    def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *map(printable, self.notes)])
-
-    def _repr_html_(self) -> str:
-        notes = "".join(f'<p class="mathjax_ignore">{escape(note)}</p>' for note in self.notes)
-        return super()._repr_html_() + notes
+    def _footnotes(self) -> list[str]:
+        return list(self.notes)
 
 
 @guided
@@ -229,8 +226,9 @@ def fit(
         notes.append("There was no search, so another guess may lead to a better fit.")
     estimates = {name: float(row[model.parameter_index(name)]) for name in names}
     by_name = dict(zip(unknowns.names, errors.tolist(), strict=True))
+    model = model.replace(estimates).starting_at(row[len(every) :])
     return Fit(
-        model=model.replace(estimates).starting_at(row[len(every) :]),
+        model=model,
         estimates=estimates,
         errors={name: by_name.pop(name) for name in names},
         start_errors=by_name,
@@ -246,7 +244,13 @@ def fit(
         counts=seen.counts,
         fitted=fitted,
         residuals=residuals,
+        _orbit=fitted_orbit(model, seen.times[-1] - origin),
     )
+
+
+def fitted_orbit(model: Model, span: float) -> tuple[np.ndarray, np.ndarray]:
+    run = simulate(model, round(span) if model.kind == "map" else span)
+    return run.t, run.states
 
 
 def _on_one_clock(

@@ -15,9 +15,9 @@ from ..systems.inputs import as_count, as_fraction, as_length
 from ..systems.model import require_model
 from .classify import classify
 from .continuation.closing import Orbit, close, close_returns, turns
-from .continuation.curves import Family
+from .continuation.defining import Family
+from .continuation.multiple_shooting import node_count
 from .continuation.seeds import typical_sizes
-from .continuation.shooting import node_count
 from .equivalent_map import equivalent_map
 from .long_run.checks import notes_on_jumps
 from .long_run.pace import cycle

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import wraps
 from html import escape
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -149,6 +150,11 @@ class Result:
 
         def __getattr__(self, name: str) -> Any:
             raise AttributeError(missing(self, name, self._advice(name)))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if getattr(type(self), "__dataclass_fields__", {}).keys() - state.keys():
+            import_module("predprey_kit._released").upgrade(self)  # an earlier release wrote it
 
     def _advice(self, name: str) -> str | None:
         if name.startswith("_") or (model := vars(self).get("model")) is None:

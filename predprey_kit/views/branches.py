@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..analysis.bifurcation_list import Bifurcations
-from ..analysis.continuation.branch import sampled, samples_of
-from ..analysis.orbit_diagram import read_sample
+from ..analysis.branch import Branch
 from . import style
 
 _LINES: dict[int, tuple[str, dict[str, Any]]] = {
@@ -29,20 +28,16 @@ def plot_bifurcations(
     found: Bifurcations,
     ax: Axes | None,
     variable: str | None,
-    sample: str | None,
+    sample: str,
     options: dict[str, Any],
 ) -> Axes:
     model = found.model
     index = 0 if variable is None else model.variable_index(variable)
-    sample, axes = read_sample(model, sample), style.axes(ax)
+    axes = style.axes(ax)
     # Over an orbit diagram, a distant unstable branch must not squeeze the picture.
     overlay, limits = axes.has_data(), (axes.get_xlim(), axes.get_ylim())
-    with np.errstate(all="ignore"):
-        pieces = [sampled(branch, index, sample) for branch in found.branches]
-        heights = [
-            samples_of(point._point.curve, [point._point.unknowns], index, sample).max()
-            for point in found
-        ]
+    pieces = [_sampled(branch, index, sample) for branch in found.branches]
+    heights = [point._outline.samples(index, sample).max() for point in found]
 
     for sign, (words, look) in _LINES.items():
         lines = [line for piece in pieces for line in _lines(*piece, sign)]
@@ -72,6 +67,13 @@ def plot_bifurcations(
         else:
             axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1, **look)
     return axes
+
+
+def _sampled(branch: Branch, variable: int, sample: str) -> tuple[Any, Any, Any]:
+    """The parameter's values, the samples at each, and the sign of the growth between each two."""
+    outline, signs = branch._outline, np.sign(branch._growth[:-1] + branch._growth[1:])
+    each = (len(outline.values) - 1) // max(len(signs), 1)
+    return outline.values, outline.samples(variable, sample), np.repeat(signs, each)
 
 
 def _lines(values: np.ndarray, samples: np.ndarray, signs: np.ndarray, sign: int) -> list[Any]:

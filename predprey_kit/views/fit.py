@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..analysis.fit import Fit
-from ..analysis.simulate import simulate
 from . import style
 
 
@@ -20,12 +19,11 @@ def plot_fit(fit: Fit, ax: Any, log: bool) -> Axes:
     panels = list(np.ravel(ax))
     if len(panels) > 2 or not all(isinstance(panel, Axes) for panel in panels):
         raise TypeError("ax takes one set of axes, or a pair for the fit and its residuals.")
-    top, model, span = panels[0], fit.model, fit.t[-1] - fit.origin
-    run = simulate(model, round(span) if model.kind == "map" else span)
+    top, model, (t, states) = panels[0], fit.model, fit._orbit
     for j, (x, name) in enumerate(fit.columns.items()):
         colour = style.colour(model.variable_index(x))
         dots: dict[str, Any] = {"color": colour, "marker": "o", "markersize": 3.5}
-        top.plot(run.t + fit.origin, run[x], color=colour, linewidth=1.4)
+        top.plot(t + fit.origin, states[:, model.variable_index(x)], color=colour, linewidth=1.4)
         top.plot(fit.t, fit.counts[:, j], linestyle="", label=_plain(name), **dots)
         if log and (zero := fit.counts[:, j] == 0).any():  # on the floor, having no logarithm
             floor = {"transform": top.get_xaxis_transform(), "label": f"{_plain(name)}: zero"}

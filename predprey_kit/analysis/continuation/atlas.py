@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from ...engine.progress import Progress
-from .arclength import Point, between, correct, fixed_position, fractions_at
 from .closing import close, close_returns, repeats, turns
-from .curves import ALL_EFFORT, SIDE_EFFORT, Curve, Family, Steady
+from .corrector import Point, between, correct, fixed_position, fractions_at
+from .defining import ALL_EFFORT, SIDE_EFFORT, Curve, Family, Steady
 from .events import Event, events_between, with_near_misses
+from .multiple_shooting import Shooting, through
 from .notes import Notes
 from .seeds import Seed
-from .shooting import Shooting, through
 from .switching import AMPLITUDE, branch_off
 from .tracing import End, Track, comparable, distance, fading, lies_on, trace_branch
 

@@ -7,9 +7,9 @@ import numpy as np
 from ...engine import FlowOrbits, launch, maxima
 from ...systems import Flow
 from ..long_run.pace import cycle
-from .arclength import linearised
-from .curves import Family, Linearised
-from .shooting import Shooting, through
+from .corrector import linearised
+from .defining import Family, Linearised
+from .multiple_shooting import Shooting, through
 
 Orbit = tuple[Shooting, np.ndarray]
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arclength import Point, between, correct, solved_between
-from .curves import ALL_EFFORT
+from .corrector import Point, between, correct, solved_between
+from .defining import ALL_EFFORT
 from .events import Lost, root_between
 from .locus import PAIRED, Locus
 from .normal_forms import cubic_coefficient

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arclength import Point, linearised, solved_between
-from .curves import Steady
+from .corrector import Point, linearised, solved_between
+from .defining import Steady
 
 _TRUSTED = 1e10  # a larger multiplier drowns the others in rounding error
 

@@ -8,7 +8,6 @@ import numpy as np
 from ...engine.progress import Progress
 from ...systems import Model
 from ..equilibria import equilibria
-from .arclength import Point
 from .atlas import Atlas
 from .contours import (
     Contour,
@@ -21,7 +20,8 @@ from .contours import (
     trace_contour,
     with_landmarks,
 )
-from .curves import ALL_EFFORT, Effort, Family
+from .corrector import Point
+from .defining import ALL_EFFORT, Effort, Family
 from .locus import CROSSINGS, PAIRED, Box, Locus
 from .notes import CONTINUUM
 from .seeds import Seed, attractor_seeds, never_negative, typical_sizes

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...engine import FlowOrbits
 from ...systems import Flow
-from .arclength import Point
-from .curves import Curve, Linearised, steady_program
-from .shooting import TOLERANCE, Shooting
+from .corrector import Point
+from .defining import Curve, Linearised, steady_program
+from .multiple_shooting import TOLERANCE, Shooting
 
 PAIRED = ("hopf", "neimark-sacker")
 CROSSINGS = ("transcritical", "pitchfork")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .curves import Family
+from .defining import Family
 
 CONTINUUM = (
     "Lines or surfaces of equilibria are not followed: "

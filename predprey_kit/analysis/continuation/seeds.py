@@ -10,7 +10,7 @@ from ..equilibria import equilibria
 from ..long_run.fates import brief_schedule, find_fates
 from ..long_run.pace import cycle
 from ..long_run.watch import DIVERGED, EQUILIBRIUM, PERIODIC
-from .curves import Family
+from .defining import Family
 
 _SCANNED = 64
 _SHORT = 4  # an attractor of more loops is followed only if two scanned values show it

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from .arclength import Point, correct
-from .curves import Curve, Steady
+from .corrector import Point, correct
+from .defining import Curve, Steady
 from .events import Event, critical_pair
-from .shooting import Shooting, node_count
+from .multiple_shooting import Shooting, node_count
 
 AMPLITUDE = 2e-3  # of the first point on a new branch, in held variables
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arclength import Point, asymmetry, between, correct, fixed_position, follow, fractions_at
-from .curves import ALL_EFFORT, Curve, Steady
+from .corrector import Point, asymmetry, between, correct, fixed_position, follow, fractions_at
+from .defining import ALL_EFFORT, Curve, Steady
 from .events import Event
-from .shooting import Shooting
+from .multiple_shooting import Shooting
 from .switching import AMPLITUDE
 
 MOST_STEPS = 1500

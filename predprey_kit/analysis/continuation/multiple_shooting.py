@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...engine import FlowOrbits
+from ...engine import FlowOrbits, maxima
 from ...systems import Flow
-from .curves import Curve, Family, Linearised
+from .defining import Curve, Family, Linearised
 
 TOLERANCE = 1e-12
 _NUDGE = 1e-7  # of the range, for the derivative by the parameter
@@ -45,11 +45,9 @@ class Shooting(Curve):
     def segments(self, *trials: np.ndarray) -> tuple[FlowOrbits, np.ndarray]:
         """An orbit ready at each node of each set of unknowns, and the time to the next node."""
         assert isinstance(self.model, Flow)
-        table = np.repeat([self.family.parameters(u[-1]) for u in trials], self.nodes, axis=0)
-        orbits = FlowOrbits(self.model, table, np.vstack([*map(self.states, trials)]), TOLERANCE)
-        lengths = np.repeat([self.duration(u) / self.nodes for u in trials], self.nodes)
-        orbits.t = lengths * np.tile(np.arange(self.nodes), len(trials))
-        return orbits, lengths
+        table = np.array([self.family.parameters(u[-1]) for u in trials])
+        states, durations = (np.array([*map(f, trials)]) for f in (self.states, self.duration))
+        return segments(self.model, table, states, durations)
 
     def velocity(self, states: np.ndarray, position: float) -> np.ndarray:
         """How fast an unforced flow moves the held states."""
@@ -143,6 +141,27 @@ class Shooting(Curve):
         each, first = -(-count // self.nodes), orbits.state[:, None]
         later = orbits.sample(each, lengths / each).states[:, :-1]
         return np.concatenate([first, later], axis=1).reshape(-1, self.n)
+
+
+def segments(
+    model: Flow, table: np.ndarray, states: np.ndarray, durations: np.ndarray
+) -> tuple[FlowOrbits, np.ndarray]:
+    """An orbit ready at each state, indexed [row, node, variable], and the time to the next."""
+    count, nodes, n = states.shape
+    orbits = FlowOrbits(model, np.repeat(table, nodes, axis=0), states.reshape(-1, n), TOLERANCE)
+    lengths = np.repeat(durations / nodes, nodes)
+    orbits.t = lengths * np.tile(np.arange(nodes), count)
+    return orbits, lengths
+
+
+def peaks(orbits: FlowOrbits, lengths: np.ndarray, variable: int) -> tuple[np.ndarray, np.ndarray]:
+    """The times and heights of a variable's maxima in each segment, padded with NaN."""
+    probe = orbits.take(slice(None))
+    probe.patience = 100_000  # a segment too stiff to finish has none, and is not refused
+    times, states = maxima(probe, variable, 16, orbits.t + 3 * lengths)
+    # Each node answers for one segment's worth of time, shifted since nodes often sit on maxima.
+    late = (times - orbits.t[:, None]) / lengths[:, None]
+    return times, np.where((late >= 0.137) & (late < 1.137), states[..., variable], np.nan)
 
 
 def node_count(family: Family, loops: int) -> int:

@@ -4,11 +4,11 @@ Reference: Kuznetsov, Elements of Applied Bifurcation Theory, chapter 10.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .curves import Curve, Linearised
+from .defining import Curve, Linearised
 
 MARGIN = 1e-6  # how far a branch runs past each end of the range, to catch an event on the end
 _TURN, _SPECTRAL_CHANGE = 0.25, 0.15  # the most in one step
@@ -109,11 +109,17 @@ def correct(
     return None
 
 
+def hermite(start: Any, end: Any, first: Any, last: Any, s: Any) -> np.ndarray:
+    """A fraction ``s`` of the way along the cubic that has these ends and unit tangents."""
+    chord = end - start
+    length = np.linalg.norm(chord, axis=-1, keepdims=True)
+    bow = (1 - s) * (first * length - chord) - s * (last * length - chord)
+    return start + s * chord + s * (1 - s) * bow
+
+
 def between(one: Point, other: Point, fraction: float) -> np.ndarray:
-    """The unknowns part of the way between two points, by cubic Hermite interpolation."""
-    chord, s = other.unknowns - one.unknowns, fraction
-    first, second = (point.tangent * np.linalg.norm(chord) - chord for point in (one, other))
-    return one.unknowns + s * chord + s * (1 - s) * ((1 - s) * first - s * second)
+    """The unknowns part of the way between two points."""
+    return hermite(one.unknowns, other.unknowns, one.tangent, other.tangent, fraction)
 
 
 def solved_between(one: Point, other: Point, fraction: float) -> Point | None:

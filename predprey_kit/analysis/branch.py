@@ -1,18 +1,44 @@
 """A branch of equilibria or periodic orbits, as ``bifurcations`` hands it over."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ...engine import maxima
-from ...systems import DelayMap, Model
-from ..result import Result, readable
-from .arclength import Point, between
-from .shooting import Shooting
+from ..systems import DelayMap, Flow, Model
+from .continuation.corrector import Point, hermite
+from .continuation.multiple_shooting import Shooting, peaks, segments
+from .result import Result, readable
 
-_SMOOTHING = 4  # pieces drawn between two computed points
+_SMOOTHING = 4  # rows of an outline for each step of continuation
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Solutions as they are drawn, a row for each.
+
+    Attributes
+    ----------
+    values, durations
+        The parameter's value, and the time that one period takes.
+    states
+        Indexed [row, node, variable]: an equilibrium, or states evenly spaced in time on an orbit.
+    maxima
+        For each variable of a flow's orbit, a column for each line of maxima, NaN where it breaks.
+    """
+
+    values: np.ndarray
+    states: np.ndarray
+    durations: np.ndarray
+    loops: int
+    maxima: tuple[np.ndarray, ...] = ()
+
+    def samples(self, variable: int, sample: str) -> np.ndarray:
+        """What an orbit diagram would show, with a column for each line."""
+        if sample == "maxima" and self.maxima:
+            return self.maxima[variable]
+        return self.states[:, :: self.states.shape[1] // self.loops, variable]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +69,8 @@ class Branch(Result):
     periods: np.ndarray
     eigenvalues: np.ndarray
     stable: np.ndarray
-    _points: list[Point]
+    _growth: np.ndarray  # the largest growth rate, and zero where it is within its error
+    _outline: Outline
 
     def _summary(self) -> tuple[Any, ...]:
         def span(numbers: np.ndarray) -> str:
@@ -59,6 +86,7 @@ class Branch(Result):
 
 
 def as_branch(model: Model, parameter: str, points: list[Point]) -> Branch:
+    growth = np.array([instability(point) for point in points])
     return Branch(
         model,
         parameter,
@@ -66,8 +94,9 @@ def as_branch(model: Model, parameter: str, points: list[Point]) -> Branch:
         np.array([point.states[0, : len(model.variables)] for point in points]),
         np.array([period_of(model, point) or np.nan for point in points], dtype=float),
         np.array([point.whole_spectrum for point in points]),
-        np.array([instability(point) < 0 for point in points]),
-        points,
+        growth < 0,
+        growth,
+        outline(model, parameter, points),
     )
 
 
@@ -91,44 +120,44 @@ def instability(point: Point) -> float:
     return 0.0 if abs(rate) <= curve.noise * size else rate
 
 
-def sampled(
-    branch: Branch, variable: int, sample: str
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A branch as an orbit diagram would show it, interpolated for drawing.
-
-    Returns the parameter's values; the samples, with a column for each line and NaN where it
-    breaks; and for each piece between two values, the sign of its instability.
-    """
-    points, curve = branch._points, branch._points[0].curve
-    fractions = np.arange(_SMOOTHING) / _SMOOTHING
-    trials = [between(one, other, s) for one, other in pairwise(points) for s in fractions]
-    trials.append(points[-1].unknowns)
-    signs = np.sign([instability(one) + instability(other) for one, other in pairwise(points)])
-    values = np.array([curve.family.value(unknowns[-1]) for unknowns in trials])
-    return values, samples_of(curve, trials, variable, sample), np.repeat(signs, _SMOOTHING)
+def outline(model: Model, parameter: str, points: list[Point]) -> Outline:
+    curve = points[0].curve
+    rows = interpolated([point.unknowns for point in points], [point.tangent for point in points])
+    values = np.array([curve.family.value(row[-1]) for row in rows])
+    states = np.array([*map(curve.states, rows)])[..., : len(model.variables)]
+    durations = np.array([*map(curve.duration, rows)])
+    return with_maxima(Outline(values, states, durations, curve.loops), model, parameter)
 
 
-def samples_of(curve: Any, trials: list[np.ndarray], variable: int, sample: str) -> np.ndarray:
-    """A row of samples for each set of unknowns."""
-    if not isinstance(curve, Shooting):
-        return np.array([curve.states(unknowns)[:, variable] for unknowns in trials])
-    if sample == "strobe":
-        return np.array([curve.strobed(unknowns)[:, variable] for unknowns in trials])
-    orbits, lengths = curve.segments(*trials)
-    began, first = orbits.t, orbits.state[:: curve.nodes, variable]
-    orbits.tolerance = 1e-9
-    times, states = maxima(orbits, variable, 16, began + 3 * lengths)
-    # Each node answers for one segment's worth of time, shifted since nodes often sit on maxima.
-    late = (times - began[:, None]) / lengths[:, None]
-    mine = ((late >= 0.137) & (late < 1.137)).reshape(len(trials), -1)
-    phases = (times / (lengths * curve.nodes)[:, None]).reshape(mine.shape)
-    heights = states[..., variable].reshape(mine.shape)
-    return _threaded(
-        [
-            (phase[kept], height[kept]) if kept.any() else (np.zeros(1), level[None])
-            for phase, height, kept, level in zip(phases, heights, mine, first, strict=True)
+def interpolated(unknowns: Sequence[np.ndarray], tangents: Sequence[np.ndarray]) -> np.ndarray:
+    """The unknowns along a curve, with further rows between each two."""
+    path, ways = np.array(unknowns)[:, None], np.array(tangents)[:, None]
+    fractions = np.arange(_SMOOTHING)[:, None] / _SMOOTHING
+    return np.vstack([*hermite(path[:-1], path[1:], ways[:-1], ways[1:], fractions), path[-1]])
+
+
+@np.errstate(all="ignore")
+def with_maxima(outline: Outline, model: Model, parameter: str) -> Outline:
+    """The outline with the maxima that its states lead to, if they are on orbits of a flow."""
+    count, nodes, n = outline.states.shape
+    if not isinstance(model, Flow) or nodes == 1:
+        return outline
+    table = np.tile(model.parameter_values, (count, 1))
+    table[:, model.parameter_index(parameter)] = outline.values
+    orbits, lengths = segments(model, table, outline.states, outline.durations)
+    orbits.tolerance = np.full(len(orbits), 1e-9)
+    lines = []
+    for variable in range(n):
+        times, heights = (a.reshape(count, -1) for a in peaks(orbits, lengths, variable))
+        phases, levels = times / outline.durations[:, None], outline.states[:, :1, variable]
+        rows = [
+            (phase[found], height[found]) if found.any() else (np.zeros(1), level)
+            for phase, height, found, level in zip(
+                phases, heights, ~np.isnan(heights), levels, strict=True
+            )
         ]
-    )
+        lines.append(_threaded(rows))
+    return replace(outline, maxima=tuple(lines))
 
 
 def _threaded(rows: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:

@@ -1,0 +1,29 @@
+"""Turning the results that earlier releases pickled into the present, plain ones.
+
+A result that is loaded without one of its fields is handed to ``upgrade``. Its state may hold
+objects of classes that are gone: ``_moved.py`` leads pickle to their stand-ins in this package.
+"""
+
+from typing import Any
+
+from ..analysis.bifurcation_curves import BifurcationCurves
+from ..analysis.bifurcation_list import Bifurcation, Bifurcations
+from ..analysis.branch import Branch
+from ..analysis.fit import Fit, fitted_orbit
+from .continuation import growth, outline
+
+
+def upgrade(result: Any) -> None:
+    """Give a result the fields that it lacks, and take away those that it no longer has."""
+    state = vars(result)
+    match result:
+        case Bifurcations() | BifurcationCurves():
+            state["entries"] = tuple(result)
+        case Bifurcation():
+            state["_outline"] = outline(result.model, result.parameter, [state.pop("_point")])
+        case Branch():
+            points = state.pop("_points")
+            state["_growth"] = growth(points[0].curve, result.eigenvalues)
+            state["_outline"] = outline(result.model, result.parameter, points)
+        case Fit():
+            state["_orbit"] = fitted_orbit(result.model, result.t[-1] - result.origin)
