@@ -41,6 +41,7 @@ EVERYTHING = {"lab", "book", "pdf", "test"}
 TESTS = ("notebooks", "tests", "predprey_kit")  # the last for the examples in its docstrings
 ONLY_WITH_ALL = (
     "tests/browser",
+    "tests/explorer",
     "tests/notebooks/test_running_editions.py",
     "tests/packaging/test_course_script.py",
     "tests/zoo/test_zoo.py",

@@ -39,6 +39,12 @@ def root():
     return Path(__file__).resolve().parent.parent
 
 
+@pytest.fixture(scope="session")
+def unavailable():
+    """`unavailable(reason)` skips a test for want of a browser, of node or of the book."""
+    return pytest.fail if os.environ.get("PREDPREY_KIT_REQUIRE_BROWSER") else pytest.skip
+
+
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield
@@ -62,6 +68,10 @@ def pytest_terminal_summary(terminalreporter):
             f"Skipped {count} browser tests: install Chromium, Chrome or Edge to run them, "
             "or set PREDPREY_KIT_BROWSER to the browser's path.",
             yellow=True,
+        )
+    if any("node was not found" in str(report.longrepr) for report in skipped):
+        terminalreporter.write_line(
+            "Skipped the tests of the explorer's numbers: install Node.js to run them.", yellow=True
         )
     if any("Firefox was not found" in str(report.longrepr) for report in skipped):
         terminalreporter.write_line(

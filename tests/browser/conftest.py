@@ -22,12 +22,6 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 
-@pytest.fixture(scope="session")
-def unavailable():
-    """`unavailable(reason)` skips a test for want of a browser or of the book."""
-    return pytest.fail if os.environ.get("PREDPREY_KIT_REQUIRE_BROWSER") else pytest.skip
-
-
 def is_local(url):
     parts = urlsplit(url)
     return parts.scheme in ("file", "data", "blob") or parts.hostname in ("127.0.0.1", "localhost")

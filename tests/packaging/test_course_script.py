@@ -167,7 +167,7 @@ def test_the_usual_run_leaves_to_all_the_book_the_editions_and_the_browsers(cour
     usual, book, whole = course.ran
     left_out = [word.removeprefix("--ignore=") for word in usual if word not in whole]
     assert book == ["book"] and {"--nbval-lax", "notebooks", "tests"} <= set(whole) < set(usual)
-    assert len(left_out) == 4 and all((root / path).exists() for path in left_out)
+    assert len(left_out) == 5 and all((root / path).exists() for path in left_out)
 
 
 def test_a_book_that_does_not_build_fails_the_whole_run(course):

@@ -13,6 +13,22 @@ import { spanAround, zoomed } from "./spans.js";
 import { written } from "./text.js";
 import { faded, speciesColour } from "./theme.js";
 
+/**
+ * A few samples give the mean of smooth seasons, but could miss a short one.
+ * @param {import("./types.js").Spec} spec
+ */
+const isSteady = (spec) => !spec.readsTime || (spec.forced && !spec.code.switches);
+
+/**
+ * The equilibria that can be found from the box which the axes span.
+ * @param {import("./equations.js").Model} model
+ * @param {{low: number, high: number}[]} spans
+ */
+export function equilibriaWithin(model, spans) {
+  const box = spans.map(({ low, high }) => /** @type {Interval} */ ([low, high]));
+  return isSteady(model.spec) ? findEquilibria(model, box) : [];
+}
+
 export class PlanePanel extends Panel {
   /** @param {Explorer} explorer */
   constructor(explorer) {
@@ -97,15 +113,12 @@ export class PlanePanel extends Panel {
     frame.drawAxes();
     this.labelAxes(frame);
 
-    // A few samples give the mean of smooth seasons, but could miss a short one.
-    const steady = !spec.readsTime || (spec.forced && !spec.code.switches);
-    const box = spans.map(({ low, high }) => /** @type {Interval} */ ([low, high]));
-    this.equilibria = (steady ? findEquilibria(model, box) : []).filter(
+    this.equilibria = equilibriaWithin(model, spans).filter(
       ({ state }) => frame.distance(...this.pixelOf(frame, state)) < 1,
     );
     frame.clipped(() => {
       if (this.single) drawGraph(frame, model);
-      else if (steady && model.n === 2) drawNullclines(frame, model, plane);
+      else if (isSteady(spec) && model.n === 2) drawNullclines(frame, model, plane);
       if (this.explorer.state.showTransient) {
         orbits.forEach((orbit, k) => this.drawTransient(frame, orbit, upwards[k], theme.orbits[k]));
       }
@@ -121,7 +134,7 @@ export class PlanePanel extends Panel {
     });
     if (this.pointer)
       drawCross(frame, ...this.pointerPixel(frame, this.pointer), theme.em, theme.accent);
-    this.explain(steady);
+    this.explain(isSteady(spec));
   }
 
   /**

@@ -2,7 +2,7 @@
 
 /** @import {Spec} from "./types.js" */
 /** @import {Explorer} from "./explorer.js" */
-/** @import {Run} from "./orbit.js" */
+/** @import {Orbit, Run} from "./orbit.js" */
 /** @import {Verdict} from "./verdict.js" */
 import { fillBox, iconButton, make, textBox } from "./dom.js";
 import { editable, nameOf, readNumber, written } from "./text.js";
@@ -78,6 +78,18 @@ function inWords(
   return [final ? "Undecided" : "No period yet", largest];
 }
 
+/**
+ * All that the readout says of an orbit: a headline and its detail.
+ * @param {Spec} spec
+ * @param {Orbit} [orbit]
+ */
+export function wordsFor(spec, orbit) {
+  if (!orbit?.verdict) return ["", "following the orbit…"];
+  const words = inWords(spec, orbit.verdict, orbit.endsAt);
+  if (orbit.verdict.kind !== "equilibrium") words[1] += caution(spec, orbit.run);
+  return words;
+}
+
 class OrbitRow {
   /** @param {Explorer} explorer @param {number} which */
   constructor(explorer, which) {
@@ -149,10 +161,7 @@ export class Readout {
       row.remove.hidden = rows.length === 1;
       row.words.setAttribute("aria-busy", String(!verdict?.final));
       row.words.classList.toggle("alarm", Boolean(verdict?.ending));
-      const words = verdict
-        ? inWords(spec, verdict, orbits[k].endsAt)
-        : ["", "following the orbit…"];
-      if (verdict && verdict.kind !== "equilibrium") words[1] += caution(spec, orbits[k].run);
+      const words = wordsFor(spec, orbits[k]);
       [row.headline, row.detail].forEach((part, i) => {
         if (part.textContent !== words[i]) part.textContent = words[i];
       });

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from harness import assert_same_orbit
 
 import predprey_kit as pk
 
@@ -86,16 +87,8 @@ class Driver:
         return t, np.transpose(columns)
 
     def agrees_with(self, model, until, which=0):
-        """Assert that the drawn orbit is the package's up to a time, each variable to 1e-5 of its
-        size; a population in a flow, to 1e-5 of its value however small."""
-        t, states = self.orbit(which)
-        assert t[-1] >= until * (1 - 1e-12) and (t <= until).sum() > 10
-        expected = pk.simulate(model, until).at(t[t <= until])
-        floors = [
-            0 if model.kind == "flow" and g is not None else 1 for g in model.system.per_capita
-        ]
-        scale = np.maximum(np.abs(expected), np.abs(expected).max(axis=0) * floors)
-        assert (np.abs(states[t <= until] - expected) <= 1e-5 * scale).all()
+        """Assert that the drawn orbit is the package's up to a time."""
+        assert_same_orbit(*self.orbit(which), model, until)
 
 
 @pytest.fixture

@@ -1,11 +1,9 @@
-"""The browser's numbers, against the package's, scipy's and known answers."""
+"""What the page draws after a reader's action. `tests/explorer/` holds the numbers alone."""
 
 import math
-import re
 
 import numpy as np
 import pytest
-from scipy.integrate import quad, solve_ivp
 
 import predprey_kit as pk
 
@@ -34,10 +32,6 @@ AWKWARD = pk.Map(
 )
 
 
-def number_in(text, after):
-    return float(re.search(after + r" ([−\d.]+)", text)[1].replace("−", "-"))
-
-
 @pytest.mark.parametrize(
     ("model", "name", "span", "length"),
     [
@@ -63,170 +57,46 @@ def test_after_a_drag_the_orbit_is_the_packages(show, model, name, span, length)
     view.agrees_with(moved, length * (getattr(moved, "period", None) or 1))
 
 
-def test_known_states(show):
-    flow = show(pk.forced_leslie_gower(w1=2), transient=0, length=4)
-    assert flow.orbit()[1][-1] == pytest.approx((0.74139056, 0.03460305), abs=1e-8)
+def test_a_typed_fraction_is_exact(show):
     delayed = show(pk.delay_map(), {"r2": (0.25, 2)}, transient=0, length=5.1, diagram=False)
     delayed.type("Value of r₂", "3/4")
-    exact = (0.5372967375835982, 0.07012705335369024)
-    assert delayed.orbit()[1][-1] == pytest.approx(exact, rel=1e-12)
+    assert delayed.state["values"][-1] == 0.75
+    delayed.agrees_with(pk.delay_map(r2=0.75), 5.1)
 
 
-def test_the_prey_keeps_its_digits_in_a_deep_trough_and_returns(show):
-    model = SEASONS.replace(theta=0.26, phi=math.pi / 2)
-    view = show(model, transient=0, length=200, log=True)
-    t, states = view.orbit()
-    lowest = states[:, 0].argmin()
-    assert 0 < states[lowest, 0] < 1e-14 and states[lowest:, 0].max() > 0.5
-    assert view.read("e.series.frames[0].y.low") < states[lowest, 0]
-    assert "Escapes" not in view.verdicts()[0]
-
-    # The orbit is chaotic, so the package takes it up at the season before the trough.
-    begins = np.flatnonzero(np.isclose(t, (t[lowest] // model.period - 1) * model.period, 0, 1e-9))
-    stretch = (t >= t[begins[0]]) & (t < t[begins[0]] + 3 * model.period)
-    run = pk.simulate(model, 3 * model.period, start=states[begins[0]])
-    assert states[stretch] == pytest.approx(run.at(t[stretch] - t[begins[0]]), rel=1e-5, abs=0)
+def test_a_logarithmic_axis_reaches_a_deep_trough(show):
+    view = show(SEASONS.replace(theta=0.26, phi=math.pi / 2), transient=0, length=200, log=True)
+    assert 0 < view.read("e.series.frames[0].y.low") < view.orbit()[1][:, 0].min() < 1e-14
 
 
-@pytest.mark.parametrize(
-    ("theta", "start", "time"), [("0.3", "0.1, 0.03", 427.7192), ("0.46", "0.3, 1.2", 4.486074)]
-)
-def test_a_blow_up_is_put_in_words_with_the_packages_time(show, theta, start, time):
-    view = show(SEASONS, {"theta": (0.25, 1.7)}, diagram=False)
-    view.type("Value of θ", theta)
-    view.type("Start of orbit 1", start)
-    (words,) = view.verdicts()
-    assert words.startswith("Escapes") and "predator y runs off to infinity" in words
-    assert number_in(words, "t =") == pytest.approx(time, rel=2e-7)
-    run = pk.simulate(SEASONS.replace(theta=float(theta), start=view.state["starts"][0]), 500)
-    assert view.read("e.orbits[0].ending.time") == pytest.approx(run.diverged_at, rel=1e-7)
+def test_the_readout_follows_what_is_typed_and_chosen(show):
+    presets = {"Eight": {"theta": 0.47}, "Torus": {"theta": 0.98}}
+    view = show(SEASONS, {"theta": (0.25, 1.7)}, presets=presets, diagram=False)
+    for preset, words in [("Eight", "Period 8 "), ("Torus", "Quasiperiodic")]:
+        view.control("Preset").select_option(preset)
+        assert view.verdicts()[0].startswith(words)
+    view.type("Value of θ", "0.46")
+    view.type("Start of orbit 1", "0.3, 1.2")
+    assert view.verdicts() == ["Escapes at t = 4.486074 predator y runs off to infinity"]
 
 
 @pytest.mark.parametrize(
-    "model",
+    ("model", "state", "kind"),
     [
-        pk.holling_map(d=0.82),
-        pk.delay_map(a=2.5, r2=0.75),
-        pk.Map({"x": "3*x"}, {}, 1),
-        pk.Map({"x": "log(x)"}, {}, 100),
-        pk.Flow({"x": "x^2"}, {}, 0.5),
-        pk.Flow({"x": "x"}, {}, 1),
-        pk.Flow({"x": "-1", "y": "sqrt(x)"}, {}, (2, 0)),
-    ],
-    ids=repr,
-)
-def test_other_escapes_come_when_the_packages_do(show, model):
-    view = show(model, transient=400, length=100)
-    assert view.verdicts()[0].startswith("Escapes at")
-    expected = pk.simulate(model, 500).diverged_at
-    assert view.read("e.orbits[0].ending.time") == pytest.approx(
-        expected, rel=2e-3 if model.equations["x"] == "x" else 1e-6
-    )
-
-
-def test_a_large_excursion_and_a_start_on_an_axis(show):
-    # 1/y = 1.0001 - sin(t) all but reaches zero, and x must stay at zero meanwhile.
-    model = pk.Flow({"x": "x*y", "y": "y^2*cos(t)"}, {}, (0, 1 / (1 + 1e-4)), "2*pi")
-    t, states = show(model, transient=0, length=2).orbit()
-    assert t[-1] == pytest.approx(4 * math.pi) and not states[:, 0].any()
-    assert states[:, 1] == pytest.approx(1 / (1 + 1e-4 - np.sin(t)), rel=1e-4)
-
-
-def test_a_stiff_model_stops_and_says_so(show):
-    model = pk.Flow({"x": "-1e9*(x - y)", "y": "-y"}, {}, (2, 1))
-    assert "too stiff" in show(model, transient=0, length=10).verdicts()[0]
-
-
-@pytest.mark.parametrize(
-    ("model", "name", "cases"),
-    [
-        (
-            pk.forced_leslie_gower(),
-            "w1",
-            {1.9: "Period 1 ", 2: "Period 2 ", 2.7: "Period 4 ", 2.775: "Period 8 "}
-            | {3: "Chaotic", 3.027: "Period 5 ", 3.16: "Period 12 ", 3.28: "Period 10 "},
-        ),
-        (
-            SEASONS,
-            "theta",
-            {0.46: "Chaotic", 0.47: "Period 8 ", 0.62: "Period 2 ", 0.98: "Quasiperiodic"}
-            | {1: "Period 4 ", 1.5: "Quasiperiodic"},
-        ),
-        (pk.leslie_gower(), "w1", {2: "Equilibrium at (0.3333, 1.111)", 3.25: "Period 25.046 "}),
-        (
-            pk.holling_map(),
-            "d",
-            {0.6: "Fixed point at (0.5083, 0.3766)", 0.3: "Quasiperiodic", 0.2: "Period 10 "}
-            | {0.155: "Period 20 ", 0.1: "Chaotic"},
-        ),
-        (
-            pk.DelayMap({"x": "a*x(t - 0.5)*(1 - x(t - 0.5))"}, {"a": 2}, 0.1),
-            "a",
-            {2.5: "Fixed point at 0.6", 3.2: "Period 1 ", 3.5: "Period 2 ", 3.9: "Chaotic"},
-        ),
-        (pk.logistic_map(), "r", {2.999: "Fixed point", 3.001: "Period 2 ", 3.83: "Period 3 "}),
-    ],
-    ids=["forced", "seasons", "unforced", "holling", "delay", "logistic"],
-)
-def test_the_readout_names_the_regime(show, model, name, cases):
-    presets = {str(value): {name: value} for value in cases}
-    view = show(model, presets=presets)
-    for value, words in cases.items():
-        view.control("Preset").select_option(str(value))
-        assert view.verdicts()[0].startswith(words), value
-
-
-@pytest.mark.parametrize(
-    ("model", "exponent", "error"),
-    [
-        (pk.forced_leslie_gower(w1=3), 0.029, 0.002),
-        (pk.holling_map(d=0.1), 0.097, 0.003),
-        (pk.logistic_map(r=4), math.log(2), 0.005),
-        (pk.logistic_map(r=3.2), math.log(abs(4 + 2 * 3.2 - 3.2**2)) / 2, 0.005),
-        (pk.DelayMap({"x": "4*x(t - 2)*(1 - x(t - 2))"}, {}, 0.1), math.log(2) / 2, 0.005),
-        (LORENZ, 0.9056, 0.02),
+        (pk.rosenzweig_macarthur(K=2), (0, 0), "saddle"),
+        (pk.forced_leslie_gower(w1=2), (1 / 3, 10 / 9), "stable focus"),
+        (pk.holling_map(), (0.50825921, 0.37658622), "stable focus"),
+        (pk.delay_map(a=2.7), (12 / 35, (23 / 35 * 2.7 - 1) / 3.4), "unstable focus"),
+        (LORENZ, (-(72**0.5), -(72**0.5), 27), "saddle-focus"),
     ],
 )
-def test_the_readout_gives_the_largest_exponent(show, model, exponent, error):
-    assert number_in(show(model).verdicts()[0], "exponent") == pytest.approx(exponent, abs=error)
-
-
-def test_a_slow_spiral_is_not_taken_for_a_cycle_or_a_torus(show):
-    assert show(pk.leslie_gower(w1=3)).verdicts()[0].startswith(("Undecided", "Almost at rest"))
-    # y = 1/(1 + t) never settles to a tolerance, yet it is plainly going nowhere.
-    fading = pk.Flow({"x": "1 - x", "y": "-y^2"}, {}, (2, 1))
-    assert show(fading, transient=0, length=50).verdicts()[0].startswith("Almost at rest near (1, ")
-
-
-@pytest.mark.parametrize(
-    ("model", "expected"),
-    [
-        (pk.rosenzweig_macarthur(K=2), {(0, 0): "saddle", (2 / 3, 10 / 9): "stable focus"}),
-        (pk.rosenzweig_macarthur(K=3), {(2 / 3, 35 / 27): "unstable focus"}),
-        (pk.forced_leslie_gower(w1=2), {(1, 0): "non-hyperbolic", (1 / 3, 10 / 9): "stable focus"}),
-        (pk.holling_map(), {(0.50825921, 0.37658622): "stable focus"}),
-        (LORENZ.replace(rho=20), {(*[(8 / 3 * 19) ** 0.5] * 2, 19): "stable focus"}),
-        (LORENZ, {(0, 0, 0): "saddle", (*[-(72**0.5)] * 2, 27): "saddle-focus"}),
-        # The coexistence point is stable up to a = 35/13 for equal lags, 2.1015945 for 2 and 1.
-        *(
-            (pk.delay_map(a=a, r1=r1), {(12 / 35, (23 / 35 * a - 1) / 3.4): kind})
-            for a, r1, kind in [
-                (2.69, 1, "stable focus"),
-                (2.70, 1, "unstable focus"),
-                (2.1015, 2, "stable focus"),
-                (2.1017, 2, "saddle-focus"),
-            ]
-        ),
-    ],
-)
-def test_equilibria_are_marked_by_stability(show, model, expected):
-    limits = {"x": (-20, 20), "y": (-20, 20)} if len(model.variables) == 3 else None
-    view = show(model, limits=limits)
+def test_an_equilibrium_in_the_frame_is_marked(show, model, state, kind):
+    view = show(model, limits={"x": (-20, 20), "y": (-20, 20)} if model is LORENZ else None)
     view.drawn()
     found = view.read("e.portrait.equilibria")
-    for state, kind in expected.items():
-        kinds = [point["kind"] for point in found if np.allclose(point["state"], state, 0, 1e-7)]
-        assert kinds == [kind], state
+    assert [point["kind"] for point in found if np.allclose(point["state"], state, 0, 1e-7)] == [
+        kind
+    ]
 
 
 def test_the_nullclines_are_drawn_where_they_belong(show):
@@ -247,51 +117,12 @@ def test_the_nullclines_are_drawn_where_they_belong(show):
     assert colour(1.7, 2.2) is None
 
 
-def columns_of(view):
+def test_the_diagram_has_a_column_for_every_pixel_and_shows_escapes(show):
+    view = show(pk.logistic_map(), {"r": (3.1, 4.3)})
     view.finished()
-    return {column["value"]: column for column in view.read("e.diagram.sweep.columns")}
-
-
-def test_the_diagram_of_a_map_has_the_two_cycle_and_the_escapes(show):
-    columns = columns_of(show(pk.logistic_map(), {"r": (3.1, 4.3)}))
-    assert len(columns) > 500
-    for r, column in columns.items():
-        assert (column["ending"] is not None) == (r > 4)
-        if r < 3.4:
-            cycle = (r + 1 + np.array([-1, 1]) * math.sqrt((r + 1) * (r - 3))) / (2 * r)
-            assert (column["low"], column["high"]) == pytest.approx(cycle, abs=1e-9)
-
-
-def test_the_diagram_of_a_forced_flow_is_the_packages(show):
-    columns = columns_of(show(pk.forced_leslie_gower(), {"w1": (2.1, 2.4)}, variable="y"))
-    values = sorted(columns)[::40]
-    expected = pk.orbit_diagram(
-        pk.forced_leslie_gower(), "w1", values, sample="strobe", variable="y"
-    )
-    for value, points in zip(values, expected.points, strict=True):
-        ends = (columns[value]["low"], columns[value]["high"])
-        assert ends == pytest.approx((points.min(), points.max()), rel=1e-4)
-
-
-def test_the_diagrams_maxima_are_scipys(show):
-    model = pk.lotka_volterra()
-    columns = columns_of(show(model, {"a": (0.5, 2)}, transient=0, length=10))
-    for a in sorted(columns)[::100]:
-        moved = model.replace(a=a)
-
-        def rhs(t, state, moved=moved):
-            return moved.rhs(state)
-
-        turns = solve_ivp(
-            rhs,
-            (0, 20),
-            model.start,
-            rtol=1e-11,
-            atol=0,
-            method="DOP853",
-            events=lambda *at: rhs(*at)[0],
-        )
-        assert columns[a]["points"][0] == pytest.approx(turns.y_events[0][:, 0].max(), rel=1e-5)
+    columns = view.read("e.diagram.sweep.columns.map(c => [c.value, c.ending !== null])")
+    assert len(columns) > 500 and all(escapes == (r > 4) for r, escapes in columns)
+    assert "escapes" in view.host.locator(".diagram").inner_text()
 
 
 WORKERS = {
@@ -323,29 +154,3 @@ def test_the_diagram_is_the_same_whoever_computes_it(new_page, drive, tmp_path):
         assert name != "two" or page.evaluate("answers") > 0
         assert view.read("e.diagram.sweep.columns.length === e.diagram.sweep.values.length")
     assert found["two"] == found["forbidden"] == found["silent"]
-
-
-def _yearly_logistic(a):
-    """1/x obeys a linear equation: the cycle of x' = x*(a + cos(t) - x), at the start of a year."""
-    gained = quad(lambda t: np.exp(a * t + np.sin(t)), 0, 2 * np.pi)[0]
-    return np.expm1(2 * np.pi * a) / gained
-
-
-@pytest.mark.parametrize(
-    ("equation", "exact"),
-    [
-        ("x*(a + cos(t) - x)", _yearly_logistic),
-        ("2 + sin(t) - a*x", lambda a: 2 / a - 1 / (1 + a * a)),
-        ("heaviside(sin(t)) - a*x", lambda a: 1 / a / (1 + np.exp(np.pi * a))),
-        ("x*(1 + (a - 1)*heaviside(t - 400) + cos(t) - x)", _yearly_logistic),
-        ("x*(40*cos(t) - a*log(x))", lambda a: np.exp(40 * a / (1 + a * a))),
-    ],
-    ids=["factor", "no factor", "switch", "late change", "steep"],
-)
-def test_the_diagrams_quick_steps_give_cycles_that_are_known_exactly(show, equation, exact):
-    view = show(pk.Flow({"x": equation}, {"a": 1}, 1, "2*pi"), {"a": (0.5, 1.5)})
-    view.finished()
-    columns = view.read("e.diagram.sweep.columns")
-    assert len(columns) > 300
-    for column in columns:
-        assert [column["low"], column["high"]] == pytest.approx(2 * [exact(column["value"])], 2e-6)

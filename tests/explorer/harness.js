@@ -1,0 +1,57 @@
+// Follows the page's own script, whose names are in scope, and does its computing with no page.
+// A question comes as JSON on standard input, and the answer goes to standard output.
+
+function finish(job) {
+  let next;
+  while (!(next = job.next()).done);
+  return next.value;
+}
+
+/** The explorer's own method, on a stand-in that holds back the job which judges the orbits. */
+function follow(spec, state) {
+  const explorer = { equations: compile(spec), orbits: [], request() {} };
+  explorer.scheduler = { begin: (_, job) => (explorer.judging = job) };
+  finish(Explorer.prototype.followOrbits.call(explorer, state));
+  return explorer;
+}
+
+const QUESTIONS = {
+  orbits: (spec, state) =>
+    follow(spec, state).orbits.map(({ t, columns, ending }) => ({ t, columns, ending })),
+
+  verdicts(spec, state) {
+    const { orbits, judging } = follow(spec, state);
+    finish(judging);
+    return orbits.map((orbit) => ({ ...orbit.verdict, words: wordsFor(spec, orbit).join(" ") }));
+  },
+
+  equilibria(spec, state) {
+    const { model, orbits } = follow(spec, state);
+    return equilibriaWithin(model, fitSpans(spec, state, orbits, []));
+  },
+
+  columns(spec, state, { values, count }) {
+    const [equations, { variable }, parameter] = [compile(spec), spec, state.diagram];
+    if (values)
+      return values.map((value) =>
+        finish(columnAt(equations, { state, parameter, variable }, value)),
+      );
+    const slider = spec.sliders.find((slider) => slider.parameter === parameter);
+    const range = DiagramPanel.prototype.range.call({ slider, zoom: {} });
+    const sweep = new Sweep(equations, state, slider, range, count, variable);
+    finish(sweep.fill({ supply() {} }, () => {}));
+    return sweep.columns.sort((a, b) => a.value - b.value);
+  },
+};
+
+/** JSON, with NaN and the infinities as Python reads them. */
+function forPython(answer) {
+  const marked = (_, value) => {
+    if (ArrayBuffer.isView(value)) return Array.from(value);
+    return typeof value === "number" && !Number.isFinite(value) ? `#${value}` : value;
+  };
+  return JSON.stringify(answer, marked).replace(/"#(NaN|-?Infinity)"/g, "$1");
+}
+
+const asked = JSON.parse(require("node:fs").readFileSync(0, "utf8"));
+process.stdout.write(forPython(QUESTIONS[asked.question](asked.spec, asked.state, asked.options)));
