@@ -27,6 +27,7 @@ from .analysis.equivalent_map import equivalent_map as equivalent_map
 from .analysis.lyapunov import lyapunov as lyapunov
 from .analysis.orbit_diagram import orbit_diagram as orbit_diagram
 from .analysis.classify import classify as classify
+from .analysis.classify import classify_each as classify_each
 from .analysis.periodic_orbit import periodic_orbit as periodic_orbit
 from .analysis.bifurcations import bifurcations as bifurcations
 from .analysis.bifurcation_curves import bifurcation_curves as bifurcation_curves

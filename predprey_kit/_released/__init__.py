@@ -10,7 +10,9 @@ from ..analysis.bifurcation_curves import BifurcationCurves
 from ..analysis.bifurcation_list import Bifurcation, Bifurcations
 from ..analysis.branch import Branch
 from ..analysis.fit import Fit, fitted_orbit
+from ..analysis.simulate import Run
 from .continuation import growth, outline
+from .runs import recorded_steps
 
 
 def upgrade(result: Any) -> None:
@@ -25,5 +27,7 @@ def upgrade(result: Any) -> None:
             points = state.pop("_points")
             state["_growth"] = growth(points[0].curve, result.eigenvalues)
             state["_outline"] = outline(result.model, result.parameter, points)
+        case Run() if "_locate" in state:
+            state |= recorded_steps(result, *state.pop("_locate").args)
         case Fit():
             state["_orbit"] = fitted_orbit(result.model, result.t[-1] - result.origin)

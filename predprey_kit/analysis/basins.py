@@ -14,8 +14,9 @@ from ..systems.model import require_model
 from .classify import Classification, classify
 from .long_run.fates import brief_schedule
 from .long_run.pace import read_length
+from .long_run.rules import CHAOTIC, DIVERGED, KINDS, UNDECIDED, Fates
 from .long_run.survey import grid, read_axes, survey
-from .long_run.watch import CHAOTIC, DIVERGED, KINDS, UNDECIDED, Fates
+from .long_run.thresholds import THRESHOLDS as T
 from .result import Result, data_frame
 
 if TYPE_CHECKING:
@@ -155,7 +156,11 @@ def _read_slice(model: Model, axes: Any, start: Any) -> tuple[Any, np.ndarray]:
 
 
 def _repels(orbit: Classification) -> bool:
-    return orbit.kind != "chaotic" and orbit._folds > 3 and orbit.exponent > 4 * orbit.error[0]
+    return (
+        orbit.kind != "chaotic"
+        and orbit._folds > T.neutral
+        and orbit.exponent > T.errors * orbit.error[0]
+    )
 
 
 class _Register:
@@ -172,7 +177,7 @@ class _Register:
         """Label what can be labelled, and return the rows that are left."""
 
         def claim(label: int) -> None:
-            left = np.flatnonzero(self.labels[rows] == _UNKNOWN)
+            left = np.flatnonzero((self.labels[rows] == _UNKNOWN) & ~found.unreproduced)
             near = self.near(self.attractors[label], found.kind[left], found.tail[left])
             self.labels[rows[left[near]]] = label
 

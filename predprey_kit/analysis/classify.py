@@ -1,21 +1,26 @@
 """What an orbit does in the long run."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..engine import TOLERANCE, Orbits, launch
+from ..engine import TOLERANCE, Orbits, launch, sweep
+from ..engine.layout import LANES
 from ..systems import Model
 from ..systems.flow import warn_of_forcing
 from ..systems.guidance import guided
+from ..systems.inputs import shown
 from ..systems.model import require_model
-from ..systems.wide import TINY
-from .long_run.checks import LOST_TOTAL, loses_total, why_stalled
-from .long_run.fates import find_fates, full_schedule
-from .long_run.pace import check_cost, read_length
-from .long_run.watch import EQUILIBRIUM, KINDS, PERIODIC, QUASIPERIODIC, Fates
+from .long_run.evidence import agreed_digits, evidence
+from .long_run.fates import brief_schedule, find_fates, full_schedule
+from .long_run.pace import check_cost, read_length, unless_forced
+from .long_run.rules import DIVERGED, EQUILIBRIUM, KINDS, PERIODIC, QUASIPERIODIC, Fates
+from .long_run.second_run import difference, paired, reconciled
+from .long_run.survey import survey
 from .result import Result, readable
 from .simulate import notes_on_escape
 
@@ -23,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 4000
+_BRIEFLY = "It was judged on a short run, as in regime_map: classify gives the evidence."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +37,8 @@ class Classification(Result):
 
     Attributes
     ----------
+    model
+        The model as it was judged: without its forcing, if that is switched off.
     kind
         "equilibrium", "periodic", "quasiperiodic", "chaotic", "diverged" or "undecided".
     period
@@ -47,6 +55,9 @@ class Classification(Result):
         Further states, one row each: once a forcing period, every step, or closely spaced in time.
     diverged_at
         When the orbit escaped, or None.
+    digits
+        To how many digits a second run reproduced the rest point, the period or the time of
+        escape. They are printed to no more.
     """
 
     model: Model
@@ -59,6 +70,7 @@ class Classification(Result):
     points: np.ndarray
     diverged_at: float | None
     _folds: float = 0.0  # by which neighbours parted in the stretch that decided
+    digits: int = 9
 
     _in_space = True
 
@@ -70,7 +82,9 @@ class Classification(Result):
     @property
     def label(self) -> str:
         """The verdict in a word or two, such as "period 4"."""
-        return self.kind if self.period is None else f"period {readable(self.period)}"
+        if self.period is None:
+            return self.kind
+        return f"period {readable(self.period, min(self.digits, 6))}"
 
     def plot(self, ax: "Axes | None" = None, *, variables: Any = None, **style: Any) -> "Axes":
         """Draw ``points``: the attractor, or for a forced flow its stroboscopic section.
@@ -86,9 +100,9 @@ class Classification(Result):
         if self.period is not None:
             unit = self.model.unit_name
             unit = unit.removesuffix("s") if self.period == 1 else unit
-            title += f": repeats after {readable(self.period, 9)} {unit}"
+            title += f": repeats after {readable(self.period, self.digits)} {unit}"
         if self.kind == "equilibrium":
-            rows.append(("state", readable(self.state)))
+            rows.append(("state", readable(self.state, min(self.digits, 6))))
         if self.kind != "diverged" and not np.isnan(self.exponent):
             pairs = zip(self.exponents, self.error, strict=True)
             listed = ", ".join(f"{readable(value, 3)} ± {error:.1g}" for value, error in pairs)
@@ -113,7 +127,8 @@ def classify(
     has a zero Lyapunov exponent and the same averages in both halves of the run. A chaotic one has
     a clearly positive exponent, and a second orbit begun beside it parts from it. Failing these the
     run is made longer, up to about 65,000 forcing periods or a million steps, and then the answer
-    is "undecided". No finite run can rule out a later change.
+    is "undecided". So it is if a second run, with other numerical errors, comes to another verdict
+    or other numbers. No finite run can rule out a later change.
 
     Parameters
     ----------
@@ -134,41 +149,117 @@ def classify(
     warn_of_forcing(model)
     transient = read_length(model, transient, "transient", zero=True)
     check_cost(model, 1, transient or 0)
-    return classify_each([model], start, transient, tolerance)[0]
+    rows = model.parameter_values[None], model.state(start)[None]
+    return _classified(transient, tolerance, model, *rows)[0][0]
 
 
+@guided
 def classify_each(
-    models: Sequence[Model],
+    models: Iterable[Model],
+    *,
     start: Any = None,
     transient: float | None = None,
     tolerance: float = TOLERANCE,
+    brief: bool = False,
+    executor: Executor | None = None,
 ) -> list[Classification]:
-    """One model at several settings, with the same lags. A block of them costs what one does."""
-    table = np.array([model.parameter_values for model in models])
-    starts = np.array([model.state(start) for model in models])
-    orbits = launch(models[0], table, starts, tolerance)
-    found, every = find_fates(orbits, transient, full_schedule(orbits.model.kind))
-    points = _points(orbits.probe(), found, every)
-    return [
-        _verdict(model, orbits.take([row]), Fates(*(part[[row]] for part in found)), points[row])
-        for row, model in enumerate(models)
-    ]
+    """Classify one model at many settings. They run side by side, so eight cost what one does.
+
+    Parameters
+    ----------
+    models
+        The same equations, each with its own parameter values and start, as ``replace`` gives.
+    start, transient, tolerance
+        As in ``classify``, for all of them.
+    brief
+        Whether to judge as ``regime_map`` does, on shorter runs: much quicker for hundreds of
+        settings. Each then has only its last few ``points``.
+    executor
+        Where to run, if not on this machine's cores.
+
+    Examples
+    --------
+    >>> from predprey_kit import logistic_map
+    >>> [fate.label for fate in classify_each(logistic_map(r=r) for r in (2.5, 3.2, 4))]
+    ['equilibrium', 'period 2', 'chaotic']
+    """
+    listed = list(models) if isinstance(models, Iterable) else [None]
+    if not all(isinstance(model, Model) for model in listed):
+        raise TypeError(
+            f"classify_each takes a list of models, not {shown(models)}: "
+            "write [model.replace(r=r) for r in values]."
+        )
+    if not listed:
+        return []
+    first = listed[0]
+    if any((m.system, m.max_step) != (first.system, first.max_step) for m in listed):
+        raise ValueError("These models differ in their equations: classify each kind by itself.")
+    warn_of_forcing(first)
+    transient = read_length(first, transient, "transient", zero=True)
+    table = np.array([model.parameter_values for model in listed])
+    starts = np.array([model.state(start) for model in listed])
+    if brief:
+        found = survey(
+            first, table, starts, transient, brief_schedule(first.kind), tolerance, executor
+        )
+        plain = [
+            m.unforced() if off else m
+            for m, off in zip(listed, first.forcing_is_off(table), strict=True)
+        ]
+        return [
+            _verdict(model, found, row, _BRIEFLY, found.tail[row])
+            for row, model in enumerate(plain)
+        ]
+    check_cost(first, 2 * len(listed), (transient or 0) + full_schedule(first.kind).watch, 2)
+    task = partial(_classified, transient, tolerance)
+    (verdicts,) = sweep(task, first, table, starts, LANES, executor)
+    return [replace(v, model=m.unforced()) for v, m in zip(verdicts, listed, strict=True)]
 
 
-def _verdict(model: Model, orbit: Orbits, found: Fates, points: np.ndarray) -> Classification:
-    kind, period, known = KINDS[found.kind[0]], found.period[0], slice(orbit.vectors)
-    orbit.model = model
+def _classified(
+    transient: float | None, tolerance: float, model: Model, table: np.ndarray, starts: np.ndarray
+) -> tuple[np.ndarray]:
+    """An array of verdicts, each made of a run and its second run."""
+    plain, transient = unless_forced(model, table, transient)
+    fresh, firsts = launch(plain, table, starts, tolerance), slice(None, None, 2)
+    pairs = paired(fresh)
+    both, every = find_fates(pairs, transient, full_schedule(model.kind))
+    first, second, orbits = both.take(firsts), both.take(slice(1, None, 2)), pairs.take(firsts)
+    found, digits = (
+        reconciled(fresh, first, second),
+        agreed_digits(difference(first, second, False)),
+    )
+    points, verdicts = _points(orbits.probe(), found, every[firsts]), np.empty(len(table), object)
+    for row, values in enumerate(table):
+        own = plain.replace(dict(zip(model.parameters, values, strict=True)))
+        runs = (part.take([row]) for part in (orbits, found, first, second))
+        words = [evidence(own, *runs, int(digits[row]))]
+        if found.kind[row] == DIVERGED and digits[row] > 1:
+            words += notes_on_escape(own.starting_at(starts[row]), found.ended[row])
+        words += ["Its forcing is switched off, so it is judged as unforced."] * (
+            plain is not model
+        )
+        verdict = _verdict(own, found, row, " ".join(words), points[row], orbits.vectors)
+        verdicts[row] = replace(verdict, digits=int(digits[row]))
+    return (verdicts,)
+
+
+def _verdict(
+    model: Model, found: Fates, row: int, words: str, points: np.ndarray, vectors: int = 1
+) -> Classification:
+    kind, period = KINDS[found.kind[row]], found.period[row]
     return Classification(
         model,
         kind,
         None if np.isnan(period) else (int if model.counts_steps else float)(period),
-        found.exponents[0, known],
-        found.error[0, known],
-        _evidence(orbit, kind, found),
-        found.tail[0, -1],
+        found.exponents[row, :vectors],
+        found.error[row, :vectors],
+        words,
+        found.tail[row, -1],
         points,
-        float(found.ended[0]) if kind == "diverged" else None,
-        float(found.exponents[0, 0] * found.length[0]),
+        float(found.ended[row]) if kind == "diverged" else None,
+        float(found.exponents[row, 0] * found.length[row]),
+        digits=6,
     )
 
 
@@ -192,44 +283,3 @@ def _points(orbits: Orbits, found: Fates, every: np.ndarray) -> list[np.ndarray]
         for row, states in zip(rows, samples, strict=True):
             points[row] = states[~np.isnan(states[:, 0])]
     return points
-
-
-def _evidence(orbits: Orbits, kind: str, found: Fates) -> str:
-    model = orbits.model
-    if orbits.stalled[0]:
-        return why_stalled(orbits)
-    if loses_total(orbits)[0]:
-        return LOST_TOTAL
-    gap, folds = found.gap[0], found.exponents[0, 0] * found.length[0]
-    unit = model.time_unit
-    watched, ended = (
-        f"{t[0] / unit:,.{0 if t[0] / unit > 100 else 4}f} {model.unit_name}"
-        for t in (found.length, found.ended)
-    )
-    clock = "step" if model.kind == "map" else "time"
-    nearly = "exactly" if gap == 0 else f"to {gap:.0e} of its size"
-    repelling = "; but it is unstable, so nearby starts leave it" * bool(folds > 20)
-    advice = "it may be near a bifurcation, so try a longer transient"
-    if model.system.reads_time and not model.is_forced:
-        advice = "if its forcing is periodic, give the Flow that period="
-    if found.invader[0] >= 0:
-        advice = f"{model.variables[found.invader[0]]} is in a deep trough, but is not dying out"
-    notes = []
-    if kind == "diverged":
-        notes = notes_on_escape(model.starting_at(orbits.starts[0]), found.ended[0])
-    elif np.isnan(folds):
-        notes = ["It has no exponents, since its troughs are so deep that they underflow."]
-    elif kind == "undecided" and (orbits.logs[np.isfinite(orbits.logs)] < np.log(TINY)).any():
-        notes = ["A zero in its state is an underflow: the true value is below 1e-300."]
-    growth = "" if np.isnan(folds) else f" by a factor of 10 to the power {folds / np.log(10):.0f}"
-    words = {
-        "diverged": f"It escapes at {clock} {found.ended[0]:.9g}.",
-        "equilibrium": f"After {ended} the state is constant {nearly}{repelling}.",
-        "periodic": f"After {ended} it repeats {nearly}, and with no shorter period{repelling}.",
-        "quasiperiodic": f"In {watched} it never repeats, an exponent across the orbit is zero, "
-        f"and the two halves of the run agree in their averages to {gap:.0e}.",
-        "chaotic": f"In {watched} it never repeats, and nearby orbits part{growth}.",
-        "undecided": f"After {ended} it neither repeats, nor winds steadily, nor is clearly "
-        f"chaotic: {advice}.",
-    }
-    return " ".join([words[kind], *notes])

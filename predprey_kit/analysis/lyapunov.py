@@ -8,19 +8,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..engine import TOLERANCE, MapOrbits, Orbits, launch, parameter_table, sweep
+from ..engine import TOLERANCE, FlowOrbits, MapOrbits, Orbits, launch, parameter_table, sweep
 from ..engine.limits import check_memory
 from ..systems import Flow, Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, choose
 from ..systems.model import require_model
 from ..systems.switches import jumps_with_state
+from ..systems.totals import in_words
 from .long_run.averages import PARTS, growth_rates
 from .long_run.checks import notes_on_jumps
-from .long_run.fates import IRRATIONAL, measure_settled
-from .long_run.pace import as_time, check_cost, cycle, read_length
+from .long_run.pace import IRRATIONAL, as_time, check_cost, cycle, read_length
+from .long_run.settled import measure_settled, notes_on_second_run
+from .long_run.stretch import sample_with_growth, swings
 from .long_run.survey import grid, read_axes, read_values
-from .long_run.trends import lost_tangents, swings
+from .long_run.thresholds import THRESHOLDS as T
 from .result import Result, data_frame, readable
 from .simulate import notes_on_escape
 
@@ -31,7 +33,10 @@ if TYPE_CHECKING:
 _RECORDS = 1024
 _MOST_OF_A_DELAY_MAP = 16
 _UNSETTLED = "the orbit has no long run to average over: classify says why."
-_LOST = "a population returns from below 1e-290, where the tangent vectors underflow."
+_DIFFERS = (
+    "A second run, with other numerical errors, gives other exponents: the errors shown cover the "
+    "difference, and classify may say why."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +50,7 @@ class Spectrum(Result):
     exponents
         Descending, per unit time or per step; NaN if the orbit escaped, or as ``notes`` say. A
         forced flow has one for each variable, and none of them need be zero: the direction of
-        time is not counted.
+        time is not counted. A conserved total has the exponent zero.
     error
         The standard error of each exponent.
     dimension
@@ -101,7 +106,7 @@ class Spectrum(Result):
     def _table(self) -> tuple[str, list[tuple[str, Any]]]:
         title = f"Lyapunov exponents, per {'step' if self.model.kind == 'map' else 'unit time'}"
         if sides := " by ".join(f"{len(v)} values of {k}" for k, v in self._sides.items()):
-            chaotic = self.exponents[..., 0] > 4 * self.error[..., 0]
+            chaotic = self.exponents[..., 0] > T.errors * self.error[..., 0]
             return f"{title}, at {sides}", [
                 ("largest clearly positive", int(chaotic.sum())),
                 ("escaped", int((~np.isnan(self.diverged_at)).sum())),
@@ -178,22 +183,30 @@ def lyapunov(
     notes = notes_on_jumps(model)
     if sides:
         shape = [len(side) for side in sides.values()]
-        exponents, error, dimension, escaped_at, unsettled, lost = (
+        exponents, error, dimension, escaped_at, unsettled, unreproduced = (
             array.reshape(*shape, *array.shape[1:])
             for array in sweep(partial(task, False), model, table, model.state(start), 64, executor)
         )
-        for rows, why in ((unsettled, _UNSETTLED), (lost, _LOST)):
-            notes += [f"At {rows.sum()} of the values {why}"] * bool(rows.any())
+        if restless := (unsettled & ~unreproduced).sum():
+            notes.append(f"At {restless} of the values {_UNSETTLED}")
+        notes += notes_on_second_run(unreproduced)
         spectra = Spectrum(model, exponents, error, dimension, escaped_at, notes=tuple(notes))
         if len(sides) == 2:
             return replace(spectra, axes=sides)
         ((parameter, values),) = sides.items()
         return replace(spectra, parameter=parameter, values=values)
-    exponents, error, dimension, escaped_at, unsettled, lost, times, running = (
-        array[0] for array in task(True, model, table, model.state(start))
-    )
+    both = task(True, model, table, model.state(start))
+    exponents, error, dimension, escaped_at, unsettled, _, times, running = (a[0] for a in both)
     escape = None if np.isnan(escaped_at) else float(escaped_at)
-    notes += [f"Here {why}" for flag, why in ((unsettled, _UNSETTLED), (lost, _LOST)) if flag]
+    notes += [f"Here {_UNSETTLED}"] * bool(unsettled)
+    with np.errstate(invalid="ignore"):
+        apart, allowed = np.abs(exponents - both[0][1]), T.errors * (error + both[1][1])
+        allowed += T.same * np.abs(exponents) + T.neutral / times[-1]
+    if (apart > allowed).any() or (np.isnan(both[0][1, 0]) and not np.isnan(exponents[0])):
+        notes, error = [*notes, _DIFFERS], np.fmax(error, apart)
+    if (totals := model.totals(table, model.state(start)[None])).size:
+        kept = in_words(model.variables, totals[0], model.state(start))
+        notes.append(f"The orbit keeps {kept}, and each such total has the exponent zero.")
     notes += notes_on_escape(model.starting_at(start), escape)
     spectrum = Spectrum(model, exponents, error, float(dimension), escape)
     return replace(spectrum, times=times, running=running, notes=tuple(notes))
@@ -229,14 +242,30 @@ def _measure(
     starts: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
     orbits = launch(model, table, starts, tolerance)
-    average = partial(_average, length, default, vectors, history)
-    wait = 500 if isinstance(model, Flow) else 5000
-    found, unsettled = measure_settled(average, orbits, cycle(orbits), transient, wait)
-    exponents, error, dimension, lost, *record = found
-    for array in (exponents, error, dimension):
-        array[unsettled | lost] = np.nan
-    escaped_at = np.where(unsettled, np.nan, orbits.escaped_at)
-    return exponents, error, dimension, escaped_at, unsettled, lost & ~unsettled, *record
+    if history:  # a lone orbit leaves lanes idle, and a coarser second run never holds it up
+        orbits = orbits.take([0, 0])
+        orbits.vary([1], finer=False)
+    size = orbits.dimension if isinstance(orbits, MapOrbits) else orbits.n
+    size = max(1, int(size - orbits.n + orbits.free.max()))  # less the totals
+    average = partial(_average, length, default, min(vectors, size), history)
+    wait, cycles = 500 if isinstance(model, Flow) else 5000, cycle(orbits)
+    settled = measure_settled(average, orbits, cycles, transient, wait)
+    exponents, error, total, *record = settled.arrays
+    if isinstance(orbits, FlowOrbits):
+        error = np.maximum(error, (orbits.tolerance * 50 / cycles)[:, None])
+        if length is None and _is_smooth(model):
+            _use_eigenvalues(orbits, settled.rests, exponents, error)
+    exponents[settled.unsettled] = error[settled.unsettled] = np.nan
+    dimension = _kaplan_yorke(exponents, 3 * error + 0.1 / total[:, None], vectors >= size)
+    # Shorter lags have fewer exponents, and each total takes the place of one with a zero.
+    missing, own = ((0, 0), (0, vectors - exponents.shape[1])), np.arange(vectors)
+    exponents, error = (np.pad(a, missing, constant_values=np.nan) for a in (exponents, error))
+    across = (own >= orbits.free[:, None]) & (own < orbits.n) & ~np.isnan(exponents[:, :1])
+    exponents[across] = error[across] = 0.0
+    order = np.argsort(-exponents, axis=1, kind="stable")
+    exponents, error = (np.take_along_axis(a, order, 1) for a in (exponents, error))
+    escaped_at = np.where(settled.unsettled, np.nan, orbits.escaped_at)
+    return exponents, error, dimension, escaped_at, settled.unsettled, settled.unreproduced, *record
 
 
 def _average(
@@ -249,13 +278,14 @@ def _average(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """The exponents, and whether an unforced flow swung too seldom for them to be averages."""
     model = orbits.model
-    total, size = as_time(model, length, default, cycles), orbits.n
-    if free := not model.is_strobed and length is None:
+    total = as_time(model, length, default, cycles)
+    if (free := not model.is_strobed and length is None) and _is_smooth(model):
         ahead = orbits.probe().sample(16, cycles * IRRATIONAL).states
-        total = np.where(_is_still(orbits, ahead), 16 * cycles, total)
+        sizes = np.maximum(np.abs(ahead[:, -1]), 1e-3 * np.abs(orbits.starts)) + 1e-90
+        still = (np.ptp(ahead, axis=1) <= T.flow_closeness * sizes).all(axis=1)
+        total = np.where(still, 16 * cycles, total)  # the eigenvalues will do
     if isinstance(orbits, MapOrbits):
-        steps, size = orbits.steps_in(total), orbits.dimension
-        if steps < PARTS:
+        if (steps := orbits.steps_in(total)) < PARTS:
             raise ValueError(f"A length of {length:g} {model.unit_name} is too short: give more.")
         stride = max(1, steps // _RECORDS)
         records, every = steps // stride, np.full(len(orbits), orbits.times(stride))
@@ -263,15 +293,9 @@ def _average(
         # Each record cuts a step short, so a sweep records no oftener than every other cycle.
         records = _RECORDS if history else int(np.clip((length or default) // 2, 64, _RECORDS))
         every = total / records
-    orbits.follow_tangents(min(vectors, size))
-    states, growth, logs = orbits.sample(records, every, logs=True)
-    exponents, error = growth_rates(growth, every)
-    if free:
-        _use_eigenvalues(orbits, states, exponents, error)
-    dimension = _kaplan_yorke(exponents, 3 * error + 0.1 / total[:, None], vectors >= size)
-    missing = ((0, 0), (0, vectors - orbits.vectors))  # shorter lags have fewer exponents
-    found = [np.pad(array, missing, constant_values=np.nan) for array in (exponents, error)]
-    found += [dimension, lost_tangents(orbits, logs, exponents)]
+    orbits.follow_tangents(vectors)
+    states, growth, logs = sample_with_growth(orbits, records, every)
+    found = [*growth_rates(growth, every), total]
     if history:
         times = every[:, None] * np.arange(1, records + 1)
         found += [times, -np.sort(-growth / times[..., None], axis=2)]
@@ -282,25 +306,29 @@ def _average(
     return found, sluggish
 
 
-def _is_still(orbits: Orbits, states: np.ndarray) -> np.ndarray:
-    """Whether each orbit stays put, at a point where the Jacobian tells the whole story."""
-    system = orbits.model.system
-    sizes = np.maximum(np.abs(states[:, -1]), 1e-3 * np.abs(orbits.starts)) + 1e-90
-    smooth = not (system.reads_time or system.is_fragile or jumps_with_state(system))
-    return (np.ptp(states, axis=1) <= 1e-6 * sizes).all(axis=1) & smooth
+def _is_smooth(model: Model) -> bool:
+    """Whether the Jacobian tells the whole story of a state of rest."""
+    system = model.system
+    return not (system.reads_time or system.is_fragile or jumps_with_state(system))
 
 
 def _use_eigenvalues(
-    orbits: Orbits, states: np.ndarray, exponents: np.ndarray, error: np.ndarray
+    orbits: Orbits, rests: np.ndarray, exponents: np.ndarray, error: np.ndarray
 ) -> None:
     """At rest the exponents are the real parts of the eigenvalues, which need no averaging: a slow
     focus beside a fast process would need an enormous run."""
-    system = orbits.model.system
-    if len(rows := np.flatnonzero(_is_still(orbits, states))):
-        slopes = system.jacobian_program(0, *states[rows, -1].T, *orbits.table[rows].T)
-        rates = np.linalg.eigvals(np.nan_to_num(slopes).reshape(-1, orbits.n, orbits.n)).real
-        exponents[rows] = -np.sort(-rates, axis=1)[:, : orbits.vectors]
-        error[rows] = 1e-6 * np.abs(exponents[rows]) + 1e-12 * np.abs(rates).max(axis=1)[:, None]
+    if len(rows := np.flatnonzero(~np.isnan(rests[:, 0]))):
+        states = rests[rows] * [[[1]], [[1 + 1e-7]]]  # a double root is known only so well
+        slopes = orbits.model.system.jacobian_program(
+            0, *np.moveaxis(states, 2, 0), *orbits.table[rows].T
+        )
+        slopes = np.nan_to_num(slopes).reshape(2, -1, orbits.n, orbits.n)
+        # The directions across totals are sent to the bottom of the list.
+        across = np.linalg.pinv(orbits.totals[rows]) @ orbits.totals[rows]
+        within, far = np.eye(orbits.n) - across, 2 * np.abs(slopes).sum(axis=(2, 3), keepdims=True)
+        rates = -np.sort(-np.linalg.eigvals(within @ slopes @ within - far * across).real)
+        exponents[rows], beside = rates[..., : exponents.shape[1]]
+        error[rows] = np.abs(beside - exponents[rows]) + 1e-12 * far[0, :, 0]
 
 
 def _kaplan_yorke(exponents: np.ndarray, doubt: np.ndarray, complete: bool) -> np.ndarray:

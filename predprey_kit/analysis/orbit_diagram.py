@@ -25,9 +25,10 @@ from ..systems.flow import warn_of_forcing
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, choose
 from ..systems.model import require_model
-from .long_run.fates import measure_settled
 from .long_run.pace import check_cost, cycle, read_length
+from .long_run.settled import measure_settled, notes_on_second_run
 from .long_run.survey import read_values
+from .long_run.thresholds import THRESHOLDS
 from .result import Result, data_frame
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ class OrbitDiagram(Result):
     unsettled
         For each value, whether the orbit had no long run to show, even when followed for longer.
         ``classify`` says why.
+    notes
+        A sentence, if at some values that is because a second run went otherwise.
     """
 
     model: Model
@@ -63,6 +66,7 @@ class OrbitDiagram(Result):
     points: np.ndarray
     diverged: np.ndarray
     _unsettled: np.ndarray | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def unsettled(self) -> np.ndarray:
@@ -89,6 +93,9 @@ class OrbitDiagram(Result):
             ("escaped", int(self.diverged.sum())),
             *[("unsettled", int(self.unsettled.sum()))] * bool(self.unsettled.any()),
         ]
+
+    def _footnotes(self) -> list[str]:
+        return list(self.notes)
 
 
 class _Plan(NamedTuple):
@@ -176,7 +183,11 @@ def orbit_diagram(
         task = partial(_fixed, plan)
         arrays = sweep(task, model, table, model.state(start), chunk, executor)
     name = model.variables[plan.variable]
-    return OrbitDiagram(model, parameter, name, plan.sample, values, *arrays)
+    points, diverged, unsettled, unreproduced = arrays
+    notes = notes_on_second_run(unreproduced)
+    return OrbitDiagram(
+        model, parameter, name, plan.sample, values, points, diverged, unsettled, notes
+    )
 
 
 def read_sample(model: Model, sample: str | None) -> str:
@@ -200,16 +211,18 @@ def _fixed(plan: _Plan, model: Model, table: Any, starts: Any) -> tuple[np.ndarr
 
 def _follow(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[np.ndarray, ...]:
     default = 500 if isinstance(orbits, FlowOrbits) else 2000
-    (points,), unsettled = measure_settled(
+    (points,), unsettled, unreproduced, rests = measure_settled(
         partial(_sample, plan), orbits, cycles, plan.transient, default
     )
+    resting = ~np.isnan(rests[:, 0])
+    points[resting] = rests[resting, plan.variable, None]
     points[orbits.stopped | unsettled] = np.nan
     points[orbits.extinct] = 0.0
-    return points, orbits.escaped & ~unsettled, unsettled & ~orbits.extinct
+    return points, orbits.escaped & ~unsettled, unsettled & ~orbits.extinct, unreproduced
 
 
 def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
-    """The points, and whether the variable was too sluggish to give real maxima."""
+    """The points, and whether the variable was too sluggish to give lasting maxima."""
     if plan.sample == "strobe":
         every = orbits.step if isinstance(orbits, MapOrbits) else cycles
         points = orbits.sample(plan.keep, every, plan.variable).states[..., 0]
@@ -220,6 +233,11 @@ def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.nd
     last = orbits.state[:, plan.variable]
     level = ~(np.abs(points - last[:, None]) > 1e-7 * np.abs(last[:, None])).any(axis=1)
     sluggish = np.isnan(points[:, -1]) | (level & (np.abs(first - last) <= 1e-6 * np.abs(last)))
+    if plan.transient is None and plan.keep > 8:  # swings that are still dying away would blur it
+        falling = (np.diff(points, axis=1) < 0).all(axis=1)
+        sluggish |= falling & (
+            points[:, 0] - points[:, -1] > THRESHOLDS.near * np.abs(points[:, 0])
+        )
     # At rest there are no maxima, or as many as the error of the steps happens to make.
     return [np.where(level[:, None] & np.isnan(points), last[:, None], points)], sluggish
 
@@ -227,7 +245,7 @@ def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.nd
 def _carried(
     plan: _Plan, model: Model, table: np.ndarray, start: np.ndarray, order: np.ndarray
 ) -> tuple[np.ndarray, ...]:
-    arrays = (np.empty((len(table), plan.keep)), *np.zeros((2, len(table)), bool))
+    arrays = (np.empty((len(table), plan.keep)), *np.zeros((3, len(table)), bool))
     state, previous = start, None
     with Progress("Following orbits") as progress:
         for done, row in enumerate(order, 1):

@@ -14,8 +14,9 @@ from ..systems.guidance import guided
 from ..systems.model import require_model
 from .long_run.fates import brief_schedule
 from .long_run.pace import read_length
+from .long_run.rules import KINDS
+from .long_run.settled import notes_on_second_run
 from .long_run.survey import grid, read_axes, survey
-from .long_run.watch import KINDS
 from .result import Result, data_frame
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class RegimeMap(Result):
         The least period where the orbit is periodic, and NaN elsewhere.
     exponent
         The largest Lyapunov exponent; NaN where the orbit escapes.
+    notes
+        Sentences on cells that a second run did not reproduce, or where the forcing is off.
     """
 
     model: Model
@@ -44,6 +47,7 @@ class RegimeMap(Result):
     kind: np.ndarray
     period: np.ndarray
     exponent: np.ndarray
+    notes: tuple[str, ...] = ()
 
     def plot(
         self, ax: "Axes | None" = None, *, show: str = "regime", periods: Any = None
@@ -66,6 +70,9 @@ class RegimeMap(Result):
         shares = [(kind, f"{(self.kind == kind).mean():.1%}") for kind in np.unique(self.kind)]
         return f"Regimes at {sides}: draw them with .plot()", shares
 
+    def _footnotes(self) -> list[str]:
+        return list(self.notes)
+
 
 @guided
 def regime_map(
@@ -81,7 +88,8 @@ def regime_map(
     """Classify the orbit from one start at every pair of values of two parameters.
 
     The tests are those of ``classify``, on shorter runs: points near a border may stay
-    "undecided", and a long chaotic transient may pass for chaos.
+    "undecided", and a long chaotic transient may pass for chaos. An orbit gets a second run
+    only if it escapes, if its rest or cycle hardly attracts, or if it begins chaotically.
 
     Parameters
     ----------
@@ -111,4 +119,8 @@ def regime_map(
     found = survey(model, table, starts, transient, brief_schedule(model.kind), tolerance, executor)
     shape = [len(values) for values in sides.values()]
     arrays = (np.array(KINDS)[found.kind], found.period, found.exponents[:, 0])
-    return RegimeMap(model, sides, *(array.reshape(shape) for array in arrays))
+    notes = notes_on_second_run(found.unreproduced, "pairs of values")
+    if model.is_forced and (off := model.forcing_is_off(table).sum()):
+        notes += (f"At {off} of the pairs the forcing is off, so a period there is a time.",)
+    kind, period, exponent = (array.reshape(shape) for array in arrays)
+    return RegimeMap(model, sides, kind, period, exponent, notes)

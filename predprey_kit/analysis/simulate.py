@@ -1,13 +1,11 @@
 """One orbit through time."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..engine import TOLERANCE, FlowOrbits, MapOrbits, Orbits
+from ..engine import TOLERANCE, FlowOrbits, MapOrbits, Orbits, launch
 from ..engine.limits import check_memory
 from ..engine.progress import Progress
 from ..engine.stalls import Watchdog
@@ -16,8 +14,9 @@ from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_length, as_number, as_values
 from ..systems.model import require_model
 from ..systems.wide import TINY
-from .long_run.checks import LOST_TOTAL, loses_total, why_stalled
-from .long_run.pace import EARLY, STEPS_PER_CYCLE, finer
+from .long_run.checks import why_stalled
+from .long_run.pace import STEPS_PER_CYCLE
+from .long_run.thresholds import THRESHOLDS
 from .result import Result, by_variable, data_frame
 
 if TYPE_CHECKING:
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _SLICE = 8192  # steps, or times, handled in one go
+_COMPARED = 200  # times at which a flow is compared with its second run
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +42,8 @@ class Run(Result):
     passed_zero_at
         When a harvested population, or one that then ran away, first fell below zero; or None.
     notes
-        Sentences on that, on values too small for a float, and on a run that could not go on.
+        Sentences on that, on values too small for a float, on a run that could not go on, and on
+        where a second run, with other numerical errors, parts from this one.
     """
 
     model: Model
@@ -50,9 +51,10 @@ class Run(Result):
     states: np.ndarray
     diverged_at: float | None
     until: float
-    _locate: Callable[[np.ndarray], np.ndarray] = field(repr=False)
     passed_zero_at: float | None = None
     notes: tuple[str, ...] = ()
+    _steps: np.ndarray | None = None  # of a flow: the time and the held state after each
+    _tolerance: float = TOLERANCE
 
     _in_space = True
 
@@ -72,7 +74,7 @@ class Run(Result):
                 f"The run goes from 0 to {self.until:g}, so it has no time {times[outside][0]:g}: "
                 "choose a time in that range, or simulate for longer."
             )
-        states = self._locate(times)
+        states = (_look_up if self._steps is None else _step_to)(self, times)
         return states[0] if single else states
 
     def plot(
@@ -126,6 +128,8 @@ def simulate(
 
     A flow is integrated by an eighth-order Runge–Kutta method with error control; maps and delay
     maps are iterated exactly, apart from rounding. An orbit that escapes is a result, not an error.
+    The orbit is run a second time, more finely or from a few roundings away, and ``notes`` says if
+    the two part.
 
     Parameters
     ----------
@@ -145,35 +149,66 @@ def simulate(
     require_model(model, "simulate")
     model = model.stepping(max_step)
     until = (as_count if model.kind == "map" else as_length)(until, "until", zero=True)
-    if isinstance(model, Flow):
-        count = None if samples is None else max(2, as_count(samples, "samples"))
-        orbits: Any = FlowOrbits(model, None, model.state(start), tolerance)
-        run = _integrate(orbits, until, count)
-        if orbits.escaped[0] and orbits.work[0] < EARLY:  # is the escape the work of rounding?
-            finely = FlowOrbits(model, None, model.state(start), float(finer(tolerance)))
-            again = _integrate(finely, until, count)
-            run = run if finely.escaped[0] else again
-        return run
-    if samples is not None:
+    if samples is not None and not isinstance(model, Flow):
         raise TypeError(f"A {model.kind} returns every step: leave out samples.")
-    orbits = MapOrbits(model, None, model.state(start))
-    steps = orbits.steps_in(until)
+    count = None if samples is None else max(2, as_count(samples, "samples"))
+    orbits = launch(model, None, model.state(start), tolerance)
+    twin = orbits.probe()
+    twin.vary([0])
+    run = one_run(orbits, until, count)
+    parted_at = _parting(run, twin.probe())
+    if parted_at is None:
+        return run
+    if model.kind == "flow" and run.diverged_at is not None and parted_at > 0.9 * run.diverged_at:
+        run = one_run(twin, until, count)  # only the escape was the work of the steps' errors
+    note = (
+        f"From about {'step' if model.kind == 'map' else 'time'} {parted_at:.3g} on, a second run "
+        "with other numerical errors goes otherwise, so these values depend on those errors: in "
+        "chaos that is to be expected, and classify says whether the long run does too."
+    )
+    return replace(run, notes=(*run.notes, note))
+
+
+def one_run(orbits: Orbits, until: float, count: int | None = None) -> Run:
+    """The run of a single orbit, unchecked by a second."""
+    if isinstance(orbits, FlowOrbits):
+        return _integrate(orbits, until, count)
+    assert isinstance(orbits, MapOrbits)
+    model, steps = orbits.model, orbits.steps_in(until)
     check_memory((steps + 1.0) * (3 * orbits.n + 1))
     states = np.vstack([orbits.starts, orbits.sample(steps, orbits.step).states[0]])
     states = states[~np.isnan(states[:, 0])]
     t = np.arange(len(states))
     t = t if model.kind == "map" else np.minimum(orbits.times(t), until)
-    run = Run(model, t, states, _escape(orbits), until, partial(_look_up, orbits, states))
-    return _annotated(run, orbits, orbits.sank_at[0])
+    return _annotated(Run(model, t, states, _escape(orbits), until), orbits, orbits.sank_at[0])
+
+
+def _parting(run: Run, twin: Orbits) -> float | None:
+    """When the twin first differs from the run by a share of the size that a variable has had."""
+    if len(run.t) < 2:
+        return None
+    if isinstance(twin, MapOrbits):
+        times, states = run.t[1:], run.states[1:]
+        other = twin.sample(len(times), twin.step).states[0]
+    else:  # the last moments before an escape are too steep to compare
+        every = run.t[-1] / (_COMPARED + 2 * (run.t[-1] < run.until))
+        times = np.minimum(every * np.arange(1, _COMPARED + 1), run.t[-1])
+        states, other = run.at(times), twin.sample(_COMPARED, every).states[0]
+    early = np.abs(run.states[: max(2, len(run.t) // 8)]).max(axis=0)
+    sizes = np.maximum(np.maximum.accumulate(np.abs(states)), early)
+    apart = ~(np.abs(states - other) <= THRESHOLDS.near * sizes).all(axis=1)
+    if run.diverged_at is not None and not apart.any():
+        twin.advance(run.diverged_at * (1 + THRESHOLDS.same_escape) - twin.t + run.t[1])
+        apart[-1] = not twin.stopped[0]
+    return float(times[apart.argmax()]) if apart.any() else None
 
 
 def notes_on_escape(model: Model, escaped_at: float | None) -> list[str]:
     """What a run has to say of the way to an escape that another tool has met."""
     if escaped_at is None or escaped_at > 1e6 and model.kind != "flow":
         return []
-    until = escaped_at * 1.01 if model.kind == "flow" else escaped_at
     try:
-        run = simulate(model, until, **{"samples": 4096} if model.kind == "flow" else {})
+        run = one_run(launch(model), escaped_at * (1.01 if model.kind == "flow" else 1), 4096)
     except ValueError:  # too long to keep
         return []
     return list(run.notes) if run.diverged_at is not None else []
@@ -196,8 +231,6 @@ def _annotated(run: Run, orbits: Orbits, sank_at: float) -> Run:
         )
     if orbits.stalled[0]:
         notes.append(why_stalled(orbits))
-    if loses_total(orbits)[0]:
-        notes.append(LOST_TOTAL)
     return replace(run, passed_zero_at=crossed_at, notes=tuple(notes))
 
 
@@ -225,12 +258,13 @@ def _escape(orbits: FlowOrbits | MapOrbits) -> Any:
     return kind(orbits.escaped_at[0]) if orbits.escaped[0] else None
 
 
-def _look_up(orbits: MapOrbits, states: np.ndarray, times: np.ndarray) -> np.ndarray:
-    if orbits.lattice is None and (times % 1).any():
+def _look_up(run: Run, times: np.ndarray) -> np.ndarray:
+    if run.model.kind == "map" and (times % 1).any():
         raise ValueError("A map has no state between its steps: give whole numbers.")
+    orbits = MapOrbits(run.model)
     steps = np.array([orbits.steps_in(max(time, 0)) for time in times])
-    found = states[np.minimum(steps, len(states) - 1)]
-    return np.where(orbits.escaped[0] & (steps >= len(states))[:, None], np.nan, found)
+    found = run.states[np.minimum(steps, len(run.states) - 1)]
+    return np.where((steps >= len(run.states))[:, None] & bool(run.diverged_at), np.nan, found)
 
 
 def _integrate(orbits: FlowOrbits, until: float, count: int | None) -> Run:
@@ -253,12 +287,13 @@ def _integrate(orbits: FlowOrbits, until: float, count: int | None) -> Run:
         wanted = 3 * end / np.quantile(lengths, 0.15) if end > 0 else 0
         count = 1 + int(max(1000, min(np.clip(wanted, 8 * len(steps), 64 * len(steps)), 2e6)))
     t = np.linspace(0, end, count if end > 0 else 1)
-    locate = partial(_step_to, orbits, steps)
-    states = np.vstack([locate(t[:-1]), orbits.released(steps[None, -1, 1:])])
+    run = Run(orbits.model, t, orbits.starts, _escape(orbits), until)
+    run = replace(run, _steps=steps, _tolerance=float(orbits.tolerance[0]))
+    states = np.vstack([_step_to(run, t[:-1]), orbits.released(steps[None, -1, 1:])])
     states[0] = orbits.starts[0]
-    logs = orbits.logs_of(steps[None, :, 1:])[0]
+    run = replace(run, states=states)
+    logs = np.where(orbits.inverse_ceilings, steps[:, 1:], orbits.logs_of(steps[None, :, 1:])[0])
     sunk = steps[((logs < np.log(TINY)) & np.isfinite(logs)).any(axis=1), 0]
-    run = Run(orbits.model, t, states, _escape(orbits), until, locate)
     return _annotated(run, orbits, _sinking(run, sunk[0]) if len(sunk) else np.nan)
 
 
@@ -268,10 +303,12 @@ def _sinking(run: Run, by: float) -> float:
     return min(by, run.t[1:][gone].min(initial=by))
 
 
-def _step_to(orbits: FlowOrbits, steps: np.ndarray, times: np.ndarray) -> np.ndarray:
+def _step_to(run: Run, times: np.ndarray) -> np.ndarray:
     """Reach each time by part of a step, from the last one that the run took before it."""
-    states = np.full((len(times), orbits.n), np.nan)
-    alive = np.flatnonzero(~(times >= orbits.stopped_at[0]))
+    orbits, steps = launch(run.model, None, run.states[0], run._tolerance), run._steps
+    assert isinstance(orbits, FlowOrbits) and steps is not None
+    states, stopped = np.full((len(times), orbits.n), np.nan), steps[-1, 0] < run.until
+    alive = np.flatnonzero((times < steps[-1, 0]) | (not stopped))
     for first in range(0, len(alive), _SLICE):
         chosen = alive[first : first + _SLICE]
         before = steps[np.searchsorted(steps[:, 0], times[chosen], side="right") - 1]

@@ -31,7 +31,14 @@ __all__ = [
 def launch(
     model: Model, table: Any = None, starts: Any = None, tolerance: float = TOLERANCE
 ) -> Orbits:
-    """Orbits of any kind of model, one for each row of parameter values or of starts."""
-    if isinstance(model, Flow):
-        return FlowOrbits(model, table, starts, tolerance)
-    return MapOrbits(model, table, starts)
+    """Orbits of any kind of model, one for each row of parameter values or of starts.
+
+    They keep to the model's conserved totals.
+    """
+    orbits = (
+        FlowOrbits(model, table, starts, tolerance)
+        if isinstance(model, Flow)
+        else MapOrbits(model, table, starts)
+    )
+    orbits.keep_totals()
+    return orbits

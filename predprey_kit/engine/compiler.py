@@ -17,20 +17,19 @@ from typing import Any
 import numpy as np
 
 from ..systems import Model
-from ..systems.system import System
 from . import cache
 from .layout import Memory
 from .recipe import Recipe, write_recipe
 
 _SOURCES = (
-    *("lanes", "elementary", "tangents", "switches", "troughs", "factors", "layout"),
+    *("lanes", "elementary", "tangents", "switches", "troughs", "factors", "totals", "layout"),
     *("flow_kernel", "map_kernel", "compiler"),
 )
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 _GONE = (AttributeError, ImportError, TypeError)  # how a private call fails once it has changed
 
 _lock = threading.Lock()
-_by_system: dict[tuple[System, bool, bool], "Kernel"] = {}
+_by_system: dict[tuple[Any, ...], "Kernel"] = {}
 _by_key: dict[str, "Kernel"] = {}
 
 
@@ -46,15 +45,14 @@ class Kernel:
         self._function(memory.array.ctypes.data, out.ctypes.data, numbers)
 
 
-def kernel_for(model: Model, tangents: bool = False, guarded: bool = False) -> Kernel:
-    """The model's kernel: from memory, else from disk, else from numba."""
-    wanted = (model.system, tangents, guarded)
+def kernel_for(model: Model, *options: Any) -> Kernel:
+    """The kernel for these options of ``write_recipe``: from memory, disk or numba."""
+    wanted = (model.system, *options)
     if wanted not in _by_system:
         with _lock:
             recipe = write_recipe(model.kind, *wanted)
-            key = hashlib.sha256((str(_environment()) + recipe.fingerprint()).encode()).hexdigest()[
-                :40
-            ]
+            name = str(_environment()) + recipe.fingerprint()
+            key = hashlib.sha256(name.encode()).hexdigest()[:40]
             if key not in _by_key:
                 _by_key[key] = _load(recipe, key) or _compile(recipe, key)
             _by_system[wanted] = _by_key[key]
@@ -63,10 +61,10 @@ def kernel_for(model: Model, tangents: bool = False, guarded: bool = False) -> K
 
 def warm(model: Model) -> None:
     """Compile every kernel that the tools may need for this model."""
-    kept = model.signs.kept(model.parameter_values[None], model.state()[None])
-    guarded = model.kind == "flow" and bool((kept & ~model.signs.factors).any())
+    rows = model.parameter_values[None], model.state()[None]
+    careful = model.kind == "flow" and bool((model.signs.kept(*rows) & ~model.signs.factors).any())
     for tangents in (False, True):
-        kernel_for(model, tangents, guarded)
+        kernel_for(model, tangents, careful, model.totals(*rows).shape[1], ())
 
 
 def _codegen() -> Any:

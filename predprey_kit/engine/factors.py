@@ -22,7 +22,9 @@ from .troughs import Troughs
 _SQUARINGS = 5
 _BEND = 2.0**-_SQUARINGS
 _FURTHEST = SMALL_LOG1P / _BEND  # the largest change that a bent step may make
-_GENTLE = 22.0  # times the eighth root of the tolerance: a change for which the root is as good
+# The method's error on the root grows as the eighth power of the change in the logarithm. A change
+# below this many times the eighth root of the tolerance costs no more steps than a logarithm would.
+_GENTLE = 22.0
 
 
 class Point(NamedTuple):

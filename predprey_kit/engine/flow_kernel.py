@@ -21,9 +21,11 @@ from .layout import DUE, FINISHED, LANES, MARKS, RUNNING, STAGES, STATUS
 from .recipe import Recipe
 from .switches import find_piece, within_piece
 from .tangents import evaluate, finite, orthonormalise, product
+from .totals import corrections
 from .troughs import Troughs
 
 EPSILON = 2.0**-52
+ROUNDING = 64 * EPSILON  # of a right-hand side, as a share of the size of its terms
 TANGENT_SLACK = 100.0  # tangent vectors get this many times the tolerance of the state
 CAUTION = 0.75  # the share taken of the longest step that the last error would allow
 
@@ -36,7 +38,7 @@ class _Step:
 
         self.recipe, self.block, self.n, self.method = recipe, block, recipe.variables, DOP853
         self.vectors: Any = vectors if recipe.tangents else 0
-        self.rows = at.flow_rows(self.n, recipe.parameters, self.vectors)
+        self.rows = at.flow_rows(self.n, recipe.constants, self.vectors)
         self.troughs = Troughs(recipe, block, self.rows)
         self.factors = Factors(self.troughs)
 
@@ -57,6 +59,10 @@ class _Step:
         block[at.STEP] = block[STATUS].equals(RUNNING).choose(step, 0.0)
         for i, held in enumerate(block.rows(self.rows.state, self.n)):
             block[self.rows.plain + i] = self.troughs.value(i, held)
+        assert self.recipe.noise is not None
+        inputs = self.inputs(block[self.rows.time], block.rows(self.rows.plain, self.n))
+        for i, size in enumerate(self.recipe.noise.run(inputs, operations(block))):
+            block[self.rows.noise + i] = (size < math.inf).choose(size * ROUNDING, 0.0)
 
     def mean_slopes(self, stage: Index, offset: Index | int) -> list[Lanes]:
         """What leads the variables, or the tangent vector at this offset, to this stage."""
@@ -94,7 +100,11 @@ class _Step:
             row = stage * rows.size + rows.slopes + offset
             block[row] = slope if lanes is None else lanes.choose(slope, block[row])
 
+        assert self.recipe.noise is not None
         for i, rate in enumerate(rates):
+            # A rate within its own rounding error is none: it would carry an orbit past a double root.
+            if self.recipe.noise.steps[self.recipe.noise.outputs[i]] != ("number", 0.0):
+                rate = (abs(rate) < block[rows.noise + i]).choose(0.0, rate)
             if self.recipe.logarithmic[i]:
                 rate = block[rows.signs + i].equals(0.0).choose(0.0, rate * point.roots[i])
             elif i in self.troughs.guarded:
@@ -123,6 +133,16 @@ class _Step:
             row = i + self.n
             block[row + rows.trial] = block[row + rows.state] + block[row + rows.trial]
 
+    def keep_totals(self) -> None:
+        block, rows, n, troughs = self.block, self.rows, self.n, self.troughs
+        trial = block.rows(rows.trial, n)
+        state = [troughs.value(i, held) for i, held in enumerate(trial)]
+        tangents = rows.trial + n, self.vectors, n
+        for i, share in enumerate(
+            corrections(self.recipe, block, rows.parameters, state, tangents)
+        ):
+            block[rows.trial + i] = trial[i] + troughs.either(i, share, share * state[i])
+
     def error(self) -> tuple[Lanes, Mask]:
         """The squared error in tolerances, and where the new state has not escaped."""
         block, rows, n, tolerance = self.block, self.rows, self.n, self.block[at.TOLERANCE]
@@ -133,9 +153,6 @@ class _Step:
                 ratio = block[row + rows.slopes + rows.size * k] * scale
                 total.add(ratio * ratio)
 
-        assert self.recipe.noise is not None
-        inputs = self.inputs(block[rows.time], block.rows(rows.plain, n))
-        noise = iter(self.recipe.noise.run(inputs, operations(block)))
         sizes_reached = []
         for i, logarithmic in enumerate(self.recipe.logarithmic):
             old, new = block[rows.state + i], block[rows.trial + i]
@@ -143,17 +160,20 @@ class _Step:
             # Far below the smallest float, a logarithm's own rounding error would halt the run.
             plain = of_log = (abs(old) * 1e-3).at_least(1.0) * tolerance
             if not logarithmic:
-                rounding = next(noise) * block[at.STEP] * (32 * EPSILON)
-                rounding = (rounding < math.inf).choose(rounding, 0.0)
+                rounding = block[rows.noise + i] * block[at.STEP] * 0.5
                 plain = abs(old).at_least(abs(new)) * tolerance + rounding + 1e-100
             count(i, 1.0 / either(of_log, plain))
+            new = self.troughs.capped(i, new)
             sizes_reached.append(
                 either(new - (math.log(at.ESCAPE) - 1), abs(new) * (1 / at.ESCAPE))
             )
         if self.recipe.tangents:
             # A rare population's share of a vector is as small as the population, and grows back
             # with it, so it needs its own relative accuracy.
-            state = [abs(x) for x in inputs[1 : n + 1]]
+            state = [abs(x) for x in block.rows(rows.plain, n)]
+            for i in self.recipe.ceilings:  # what counts is the distance from either end
+                over = 1.0 / (self.troughs.inverse_ceiling(i) * state[i] + 1.0)
+                state[i] = state[i] * over * over
             largest = reduce(Lanes.at_least, state) + 1e-300
             pairs = zip(state, self.recipe.logarithmic, strict=True)
             shares = [x / largest if logarithmic else 1.0 for x, logarithmic in pairs]
@@ -197,6 +217,8 @@ class _Step:
         self.combine()
         change, within_reach = self.factors.arrive()
         error, bounded = self.error()
+        if self.recipe.totals:
+            self.keep_totals()
         error = within_reach.choose(error, math.nan)
         time, step, proposed = block[rows.time], block[at.STEP], block[at.NEXT_STEP]
         running, good = block[STATUS].equals(RUNNING), error <= 1.0

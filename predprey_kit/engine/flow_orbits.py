@@ -5,18 +5,21 @@ from typing import Any, Self
 import numpy as np
 
 from ..systems import Flow
+from ..systems.ceilings import ceilings_of
 from ..systems.inputs import as_number
 from ..systems.wide import DEEP
 from . import layout as at
-from .compiler import kernel_for
 from .limits import check_memory
-from .orbits import Orbits, Samples, generic_frame
+from .orbits import Orbits, Samples
 from .progress import Progress
 from .recipe import write_recipe
 from .stalls import Watchdog, has_stalled, vanished
 
 TOLERANCE = 5e-9
 """The default error allowed in one step: about 1e-8 or less in a forcing period."""
+FINER, FINE_ENOUGH = 32, 1e-9
+"""A second run has a tolerance so many times smaller, and at most this."""
+_AT_CEILING = 1e30  # the logarithm of the odds of a variable that begins there, and so stays
 
 
 def as_tolerance(value: Any) -> float:
@@ -34,6 +37,8 @@ class FlowOrbits(Orbits):
     held, signs
         The state as the kernel holds it: ``signs * exp(held)`` for a factor of its own equation,
         and for any other population where ``held`` is negative; else ``held``.
+    inverse_ceilings
+        Where one is not zero, it is the variable's odds that are held: see ``systems.ceilings``.
     tangents
         The tangent vectors, indexed [orbit, vector, variable].
     patience
@@ -51,16 +56,35 @@ class FlowOrbits(Orbits):
         self.renormalise = True
         self.logarithmic = [rate is not None for rate in model.system.per_capita]
         self.signs = np.where(self.logarithmic, np.sign(self.starts), 1.0)
-        sizes = np.where(self.starts == 0, 1.0, np.abs(self.starts))
-        self.held = np.where(
-            self.logarithmic | self.kept & (sizes < DEEP), np.log(sizes), self.starts
-        )
+        self._hold_starts()
         self.tangents = np.empty((len(self), 0, self.n))
         # A step must not be able to pass over a whole season without noticing it.
         forced = model.is_forced
         self.longest_step = model.periods(self.table) / 8 if forced else np.full(len(self), 1e300)
         self.longest_step = np.minimum(self.longest_step, model.max_step or np.inf)
         self.next_step = np.minimum(1e-2, self.longest_step)
+
+    @np.errstate(all="ignore")
+    def _hold_starts(self) -> None:
+        ceilings, heights = ceilings_of(self.model.system), np.zeros(self.starts.shape)
+        heights[:, ceilings.variables] = ceilings.heights(*self.table.T)
+        # The kernel cannot add odds to a total.
+        below = (self.starts > 0) & (self.starts <= heights) & ~self.totals.any(axis=1)
+        self.inverse_ceilings = np.where(below, 1 / heights, 0.0)
+        sizes = np.where(self.starts == 0, 1.0, np.abs(self.starts))
+        logs = np.log(np.where(below, sizes * heights / (heights - sizes), sizes))
+        is_log = self.logarithmic | self.kept & (sizes < DEEP)
+        self.held = np.where(is_log, np.minimum(logs, _AT_CEILING), self.starts)
+
+    def keep_totals(self) -> None:
+        super().keep_totals()
+        if self.totals.size:
+            self._hold_starts()
+
+    @property
+    def parameters(self) -> np.ndarray:
+        further = self.inverse_ceilings[:, ceilings_of(self.model.system).variables]
+        return np.hstack([self.table, further])
 
     @property
     def state(self) -> np.ndarray:
@@ -91,15 +115,25 @@ class FlowOrbits(Orbits):
         states, guarded = held.copy(), self.guarded
         for column, i in enumerate(range(self.n)[variables]):
             values = held[..., column].T
-            if self.logarithmic[i]:
+            if (inverse := self.inverse_ceilings[:, i]).any():
+                odds = np.exp(np.where(inverse > 0, values.clip(max=at.LARGEST_ODDS), values))
+                states[..., column] = (odds / (1 + inverse * odds) * self.signs[:, i]).T
+            elif self.logarithmic[i]:
                 states[..., column] = (np.exp(values) * self.signs[:, i]).T
             elif (deep := guarded[:, i] & (values < 0)).any():
                 states[..., column] = np.where(deep, np.exp(values * deep), values).T
         return states
 
     def logs_of(self, held: np.ndarray) -> np.ndarray:
-        """Held values, indexed [orbit, record, variable], as the logarithms of populations."""
+        """Held values, indexed [orbit, record, variable], as the logarithms of populations.
+
+        Under a ceiling it is that of ``x*(1 - x/ceiling)``, which is rare at both ends.
+        """
         logs = np.where(self.signs[:, None] == 0, -np.inf, held)
+        if self.inverse_ceilings.any():
+            with np.errstate(all="ignore"):
+                logs -= 2 * np.logaddexp(0, held + np.log(self.inverse_ceilings[:, None]))
+            logs[held >= _AT_CEILING] = -np.inf
         for i in np.flatnonzero(~np.array(self.logarithmic)):
             with np.errstate(divide="ignore", invalid="ignore"):
                 own = np.where(held[..., i] < 0, held[..., i], np.log(held[..., i]))
@@ -110,24 +144,29 @@ class FlowOrbits(Orbits):
         """How fast ``held`` is changing: beside a switch, ``ahead`` of it (1) or behind (-1)."""
         recipe = write_recipe("flow", self.model.system, False, bool(self.guarded.any()))
         t = self.t * (1 + 4 * at.HAIR * ahead) if recipe.switches else self.t
+        scales = np.where(self.inverse_ceilings > 0, self.held.clip(max=at.LARGEST_ODDS), self.held)
+        scales, values = scales * self.is_log, np.where(self.is_log, self.signs, self.held)
         if recipe.deep is None:
-            rates = recipe.program(t, *self.released(self.held).T, *self.table.T)
+            rates = recipe.program(t, *(values * np.exp(scales)).T, *self.parameters.T)
         else:
-            is_log = self.is_log
-            values, scales = np.where(is_log, self.signs, self.held), self.held * is_log
-            rates = recipe.deep(t, *values.T, *self.table.T, *scales.T)
+            rates = recipe.deep(t, *values.T, *self.parameters.T, *scales.T)
         return np.where(self.signs == 0, 0.0, rates)
 
     def nudge(self, shares: np.ndarray) -> None:
         self.held = self.held + shares * np.where(self.is_log, 1.0, self.held)
 
+    def vary(self, rows: Any, finer: bool = True) -> None:
+        own = self.tolerance[rows]
+        less, more = np.minimum(own / FINER, FINE_ENOUGH), own * FINER
+        self.tolerance[rows] = np.where((less < 1e-14) | (not finer) & (more < 1e-6), more, less)
+
     def follow_tangents(self, count: int) -> None:
         self.vectors, self.renormalise = count, True
-        self.tangents = np.tile(generic_frame(self.n, count), (len(self), 1, 1))
+        self.tangents = self.frame(self.n, count)
 
     def follow_derivative(self) -> None:
         """From now on ``tangents[k, j]`` is the derivative of state ``k`` by its present x_j."""
-        self.vectors, self.renormalise = self.n, False
+        self.vectors, self.renormalise, self.totals = self.n, False, self.totals[:, :0]
         self.tangents = np.tile(np.eye(self.n), (len(self), 1, 1))
 
     def resumed(self, rows: np.ndarray, t: np.ndarray, held: np.ndarray) -> Self:
@@ -142,23 +181,29 @@ class FlowOrbits(Orbits):
     def sample(
         self, count: int, every: Any, variable: int | None = None, logs: bool = False
     ) -> Samples:
-        rows = at.flow_rows(self.n, self.table.shape[1], self.vectors)
         chosen = slice(None) if variable is None else slice(variable, variable + 1)
-        records = self._run(at.MARKS, count, every, rows.growth, self.vectors + 1 + self.n)
-        held = records[..., self.vectors + 1 :][..., chosen]
-        samples = Samples(self.released(held, chosen), records[..., : self.vectors])
+        held, growth = self.sample_held(count, every)
+        samples = Samples(self.released(held[..., chosen], chosen), growth)
         return samples._replace(logs=self.logs_of(held)) if logs else samples
+
+    def sample_held(self, count: int, every: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The states as they are held, and the growth of the tangent vectors."""
+        records = self._run(at.MARKS, count, every, self._rows.growth, self.vectors + 1 + self.n)
+        return records[..., self.vectors + 1 :], records[..., : self.vectors]
 
     def steps(self, count: int, until: Any, watchdog: Watchdog | None = None) -> np.ndarray:
         """The time and held state after each of the next ``count`` steps, stopping at ``until``."""
-        first = at.flow_rows(self.n, self.table.shape[1], self.vectors).time
-        return self._run(at.STEPS, count, until, first, 1 + self.n, watchdog=watchdog)
+        return self._run(at.STEPS, count, until, self._rows.time, 1 + self.n, watchdog=watchdog)
 
     def brackets(self, variable: int, count: int, until: Any) -> np.ndarray:
         """Time and held state at both ends of the next ``count`` steps that hold a maximum."""
-        first = at.flow_rows(self.n, self.table.shape[1], self.vectors).bracket
-        records = self._run(at.PEAKS, count, until, first, 2 * (1 + self.n), variable)
+        records = self._run(at.PEAKS, count, until, self._rows.bracket, 2 * (1 + self.n), variable)
         return records.reshape(len(self), count, 2, 1 + self.n)
+
+    @property
+    def _rows(self) -> at.FlowRows:
+        parameters = self.table.shape[1] + len(ceilings_of(self.model.system).variables)
+        return at.flow_rows(self.n, parameters + self.totals.shape[1] * (self.n + 1), self.vectors)
 
     def _run(
         self,
@@ -172,8 +217,7 @@ class FlowOrbits(Orbits):
     ) -> np.ndarray:
         """Run the kernel. ``length`` is the time between marks, or else the time to stop at."""
         check_memory(float(len(self)) * count * width)
-        kernel = kernel_for(self.model, self.vectors > 0, bool(self.guarded.any()))
-        rows = at.flow_rows(self.n, self.table.shape[1], self.vectors)
+        kernel, rows = self.kernel(bool(self.guarded.any())), self._rows
         began, marks = self.t, mode == at.MARKS
         length = np.broadcast_to(length, len(self))
         end = began + length * count if marks else length
@@ -184,7 +228,7 @@ class FlowOrbits(Orbits):
         memory[at.LAST_WISH] = self.next_step
         memory[at.TARGET] = began + length if marks else end
         memory[at.ORIGIN], memory[at.EVERY], memory[at.TOLERANCE] = began, length, self.tolerance
-        memory[rows.parameters], memory[rows.signs] = self.table, self.signs
+        memory[rows.parameters], memory[rows.signs] = self.constants(), self.signs
         memory[rows.kept] = self.guarded
         memory[rows.time], memory[rows.state] = began, self.held
         memory[rows.state + self.n] = self.tangents.reshape(len(self), -1)

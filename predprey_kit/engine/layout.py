@@ -10,6 +10,8 @@ import numpy as np
 LANES = 16
 ESCAPE = 1e150
 """An orbit beyond this size has escaped; products of two variables are still finite here."""
+LARGEST_ODDS = 300.0
+"""The logarithm of the odds from which on a variable is read as being at its ceiling."""
 HAIR = 2.0**-48
 """As a share of the time: a switch is placed to within a few of these."""
 
@@ -28,9 +30,11 @@ HAIR = 2.0**-48
     DUE,  # 1 where a record is to be written now
     SLOPE,  # of the watched variable, one step ago
     FORCED,  # a fading count of steps accepted only because none could be shorter
-    PIECE_BEGINNING,  # of a stretch of time without a switch
+    PIECE_BEGINNING,  # a piece is a stretch of time in which the equations have no switch
     PIECE_END,
-    BLIND,  # its length, if it could not be proved so
+    # Where no such stretch can be proved, the orbit goes on without the proof. This is how far it
+    # last did so, which doubles each time, and is zero again once a piece has been proved.
+    BLIND,
     WORK,  # the steps tried
     BEND,  # the kind of step: see ``factors``
     _FIXED_ROWS,
@@ -47,6 +51,7 @@ class FlowRows(NamedTuple):
     signs: int  # of the variables that are held as logarithms
     kept: int  # 1 for each other variable that cannot be negative
     plain: int  # the variables themselves, at the start of the step
+    noise: int  # the rounding error of their rates there
     bracket: int  # time and state at the starts of the last two steps
     growth: int  # the logarithm of each tangent vector's stretching
     time: Any
@@ -58,16 +63,15 @@ class FlowRows(NamedTuple):
 
 
 def flow_rows(variables: int, parameters: int, vectors: Any) -> FlowRows:
-    signs = _FIXED_ROWS + parameters
-    kept, plain, bracket = (signs + k * variables for k in (1, 2, 3))
+    signs, kept, plain, noise, bracket = (
+        _FIXED_ROWS + parameters + k * variables for k in range(5)
+    )
     growth = bracket + 2 * (variables + 1)
     time, size = growth + vectors, (vectors + 1) * variables
     trial = time + 1 + size
     slopes = trial + size
-    total = slopes + size * STAGES
-    return FlowRows(
-        _FIXED_ROWS, signs, kept, plain, bracket, growth, time, time + 1, size, trial, slopes, total
-    )
+    fixed = _FIXED_ROWS, signs, kept, plain, noise, bracket, growth
+    return FlowRows(*fixed, time, time + 1, size, trial, slopes, slopes + size * STAGES)
 
 
 # The rows that every map has.

@@ -10,6 +10,7 @@ from .lanes import Block, Index, Lanes, Total, vectorised
 from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, ESCAPE, LANES, SHAKE, map_rows
 from .recipe import Recipe
 from .tangents import evaluate, finite, orthonormalise, product
+from .totals import corrections
 
 _ABREAST = 4  # blocks that take turns, so that one works while another waits for a division
 _LAGS = 12  # where they begin among the settings
@@ -25,14 +26,12 @@ def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any) -> 
         sources = [
             (slot - lag).wrapped(depth) * n + i for lag, i in zip(lags, sources, strict=True)
         ]
-    rows = map_rows(n, recipe.parameters, vectors if recipe.tangents else 0, depth)
+    rows = map_rows(n, recipe.constants, vectors if recipe.tangents else 0, depth)
     past = [block[rows.history + source] for source in sources]
     inputs = [block.number(0), *past, *block.rows(rows.parameters, recipe.parameters)]
     state, jacobian = evaluate(block, recipe.program, inputs, n)
     if recipe.deep:
         state, jacobian = _with_care(recipe, block, inputs, state, jacobian)
-    for i, x in enumerate(state):
-        block[rows.history + slot * n + i] = x
     if recipe.tangents:
         jacobian = finite(jacobian) if recipe.fragile else jacobian
         with block.loop(vectors) as v:
@@ -40,8 +39,14 @@ def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any) -> 
             image = product(block, jacobian, [block[ring + source] for source in sources])
             for i, value in enumerate(image):
                 block[ring + slot * n + i] = value
-        first, intact = rows.history + rows.size, _size(state) < ESCAPE
-        orthonormalise(block, first, rows.size, vectors, rows.growth, intact)
+    first = rows.history + rows.size
+    if recipe.totals:
+        shares = corrections(recipe, block, rows.parameters, state, (first, vectors, n))
+        state = [x + x * share for x, share in zip(state, shares, strict=True)]
+    for i, x in enumerate(state):
+        block[rows.history + slot * n + i] = x
+    if recipe.tangents:
+        orthonormalise(block, first, rows.size, vectors, rows.growth, _size(state) < ESCAPE)
 
 
 def _inspect(recipe: Recipe, block: Block, vectors: Any, slot: Any, taken: Index) -> None:
@@ -50,7 +55,7 @@ def _inspect(recipe: Recipe, block: Block, vectors: Any, slot: Any, taken: Index
     This is apart from the step, so that the processor need not hold it while the step divides.
     """
     n = recipe.variables
-    history = map_rows(n, recipe.parameters, vectors if recipe.tangents else 0, 1).history
+    history = map_rows(n, recipe.constants, vectors if recipe.tangents else 0, 1).history
     newest = history + (0 if recipe.kind == "map" else slot * n)
     state = block.rows(newest, n)
     size, sizes = _size(state), [abs(x) for x in state]
@@ -103,7 +108,7 @@ def map_kernel(recipe: Recipe) -> Callable[..., None]:
     """
     step = vectorised(lambda block, *indices: _step(recipe, block, *indices))
     inspect = vectorised(lambda block, *indices: _inspect(recipe, block, *indices))
-    n, growth = recipe.variables, map_rows(recipe.variables, recipe.parameters, 0, 1).growth
+    n, growth = recipe.variables, map_rows(recipe.variables, recipe.constants, 0, 1).growth
 
     def kernel(memory: Any, out: Any, settings: Any) -> None:
         vectors, depth, count, every = settings[2], settings[3], settings[5], settings[6]

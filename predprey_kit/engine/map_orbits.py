@@ -7,14 +7,15 @@ import numpy as np
 
 from ..systems import DelayMap, Model
 from ..systems.wide import DEEP, TINY, decoded_logs
-from .compiler import kernel_for
 from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, LANES, SHAKE, Memory, map_rows
 from .limits import check_memory, check_time
-from .orbits import Orbits, Samples, generic_frame
+from .orbits import Orbits, Samples
 from .progress import Progress
 
 _WORK_PER_CALL = 2e7  # vector operations: some tens of milliseconds
 _LARGE, _EXPLOSION = 1e6, 16
+ROUNDING_NUDGE = 2.0**-44
+"""The share by which a second run's start differs: enough to alter every later rounding."""
 
 
 class MapOrbits(Orbits):
@@ -48,7 +49,7 @@ class MapOrbits(Orbits):
         self.history = np.repeat(self.starts[:, None], self.depth, axis=1)
         self.history[np.abs(self.history) < TINY] = 0.0
         self.tangents = np.empty((len(self), 0))
-        self.careful = np.zeros(len(self), bool)
+        self.careful, self.is_second = np.zeros((2, len(self)), bool)
         self.sank_at, self.shake = np.full(len(self), np.nan), np.zeros(len(self))
 
     @property
@@ -69,8 +70,23 @@ class MapOrbits(Orbits):
         known = self.populations & ~self.stopped[:, None]
         return np.where(known, decoded_logs(self.history[:, -1]), np.nan)
 
+    @property
+    def shaken(self) -> np.ndarray:
+        return self.shake != 0
+
     def nudge(self, shares: np.ndarray) -> None:
         self.history = self.history * (1 + shares[:, None])
+
+    def vary(self, rows: Any, finer: bool = True) -> None:
+        """A variable that stays exactly at its start is not rounded, and is left alone."""
+        past = self.starts[:, [delay.variable for delay in self.model.system.delays] or slice(None)]
+        moves = self.model.system.rhs_program(0, *past.T, *self.table.T) != self.starts
+        self.history[rows] *= 1 - ROUNDING_NUDGE * moves[rows, None]
+        self.is_second[rows] = True
+
+    def shake_up(self) -> None:
+        """From now on nudge every new value: down, or in a second run up."""
+        self.shake = np.where(self.is_second, -ROUNDING_NUDGE, ROUNDING_NUDGE)
 
     def steps_in(self, length: Any) -> int:
         """The steps that cover a length of time, which is the same for every orbit."""
@@ -86,7 +102,7 @@ class MapOrbits(Orbits):
     def follow_tangents(self, count: int) -> None:
         check_memory(max(len(self), LANES) * count * self.depth * self.n * 3)
         self.vectors = count
-        self.tangents = np.tile(generic_frame(self.depth * self.n, count).ravel(), (len(self), 1))
+        self.tangents = self.frame(self.depth * self.n, count).reshape(len(self), -1)
 
     def sample(
         self, count: int, every: Any, variable: int | None = None, logs: bool = False
@@ -120,7 +136,7 @@ class MapOrbits(Orbits):
 
     def _iterate(self, count: int, stride: int, variable: int | None) -> tuple[np.ndarray, ...]:
         """The records, and how many steps each orbit stayed below the two bounds and afloat."""
-        self.careful = self.careful | (self.shake > 0)
+        self.careful = self.careful | self.shaken | bool(self.relative)
         if self.model.system.is_fragile:
             self.careful |= (np.abs(self.history) < DEEP).any(axis=(1, 2))
         if self.careful.all():
@@ -141,13 +157,13 @@ class MapOrbits(Orbits):
         n, depth, vectors, size = self.n, self.depth, self.vectors, len(self)
         first, width = (0, n) if variable is None else (variable, 1)
         check_memory(float(size) * count * (vectors + width))
-        kernel = kernel_for(self.model, vectors > 0, careful)
-        rows = map_rows(n, self.table.shape[1], vectors, depth)
+        kernel = self.kernel(careful)
+        rows = map_rows(n, kernel.recipe.constants, vectors, depth)
         memory = Memory(size, rows.total)
         memory[BOUND] = _LARGE * np.abs(self.starts).sum(axis=1).clip(1, 1e140)
         memory[BELOW_BOUND] = memory[BELOW_ESCAPE] = memory[AFLOAT] = count * stride
         memory[SHAKE] = self.shake
-        memory[rows.parameters] = self.table
+        memory[rows.parameters] = self.constants()
         memory[rows.history] = np.hstack([self.history.reshape(size, -1), self.tangents])
 
         cost = len((kernel.recipe.deep or kernel.recipe.program).steps) + 2 * vectors**2 * rows.size

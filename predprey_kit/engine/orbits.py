@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ..systems import Model
+from .compiler import Kernel, kernel_for
 
 
 class Samples(NamedTuple):
@@ -38,9 +39,15 @@ class Orbits(ABC):
         have no value.
     kept
         Which variables the equations keep from being negative, unless all are factors anyway.
+    totals
+        The weights of the conserved sums that the orbit keeps to, indexed [orbit, sum, variable].
     work
         The steps that a flow has tried.
+    relative
+        The variables that tangent vectors measure as shares of themselves, and so at any depth.
     """
+
+    relative: tuple[int, ...] = ()
 
     def __init__(self, model: Model, table: np.ndarray | None, starts: np.ndarray | None):
         rows = np.atleast_2d(model.parameter_values if table is None else table)
@@ -51,17 +58,10 @@ class Orbits(ABC):
         self.starts = np.broadcast_to(states, (count, self.n)).astype(float)
         self.t, self.stopped_at = np.zeros(count), np.full(count, np.nan)
         self.stalled, self.work = np.zeros(count, bool), np.zeros(count)
-        self.kept = np.zeros(self.starts.shape, bool)
+        self.inverse_ceilings = np.zeros(self.starts.shape)
+        self.kept, self.totals = np.zeros(self.starts.shape, bool), np.zeros((count, 0, self.n))
         if None in model.system.own_factors:
             self.kept = model.signs.kept(self.table, self.starts)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "escaped_at" in state:  # inside a Run pickled in format 1, which held no logarithms
-            state["stopped_at"] = state.pop("escaped_at")  # but those of factors
-            count = len(state["t"])
-            state |= {"stalled": np.zeros(count, bool), "work": np.zeros(count)}
-            state["kept"] = np.zeros(state["starts"].shape, bool)
-        vars(self).update(state)
 
     def __len__(self) -> int:
         return len(self.t)
@@ -84,9 +84,43 @@ class Orbits(ABC):
         return np.zeros(len(self), bool)
 
     @property
+    def shaken(self) -> np.ndarray:
+        """Whether an orbit is being nudged at every step, to keep rounding from trapping it."""
+        return np.zeros(len(self), bool)
+
+    @property
     def populations(self) -> np.ndarray:
         """Which variables are kept positive, or are factors of their own equations."""
         return self.kept | [rate is not None for rate in self.model.system.own_factors]
+
+    @property
+    def free(self) -> np.ndarray:
+        """How many variables are left to vary, once the totals are fixed."""
+        return self.n - self.totals.any(axis=2).sum(axis=1)
+
+    def keep_totals(self) -> None:
+        """From now on keep each conserved sum at the value that it has at the start."""
+        self.totals = self.model.totals(self.table, self.starts)
+
+    def constants(self) -> np.ndarray:
+        """What a kernel reads: the parameters, and then each total's weights and value."""
+        sums = np.concatenate([self.totals, self.totals @ self.starts[..., None]], axis=2)
+        return np.hstack([self.parameters, sums.reshape(len(self), -1)])
+
+    @property
+    def parameters(self) -> np.ndarray:
+        return self.table
+
+    def kernel(self, careful: bool) -> Kernel:
+        relative = self.relative if self.vectors else ()
+        return kernel_for(self.model, self.vectors > 0, careful, self.totals.shape[1], relative)
+
+    def frame(self, size: int, count: int) -> np.ndarray:
+        """First tangent vectors, indexed [orbit, vector, variable], that lie within the totals."""
+        frame = np.tile(_generic_frame(size, count), (len(self), 1, 1))
+        if count and self.totals.size:
+            frame -= frame @ np.linalg.pinv(self.totals) @ self.totals
+        return frame
 
     def take(self, rows: Any) -> Self:
         """An independent batch of these rows."""
@@ -134,11 +168,15 @@ class Orbits(ABC):
         """Change each variable by a small share of itself."""
 
     @abstractmethod
+    def vary(self, rows: Any, finer: bool = True) -> None:
+        """Give these rows other numerical errors, so that each is a second run of its orbit."""
+
+    @abstractmethod
     def follow_tangents(self, count: int) -> None:
         """From now on carry this many tangent vectors, kept orthonormal."""
 
 
 @lru_cache(maxsize=8)
-def generic_frame(size: int, count: int) -> np.ndarray:
+def _generic_frame(size: int, count: int) -> np.ndarray:
     """Orthonormal vectors, as rows, that lie in no invariant plane that a model may have."""
     return np.linalg.qr(np.random.default_rng(0).normal(size=(size, count)))[0].T

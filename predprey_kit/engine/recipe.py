@@ -1,10 +1,13 @@
 """All that a kernel is built from, and so all that its name in the cache depends on."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
+import sympy as sp
+
 from ..systems import wide
-from ..systems.algebra import magnitude, without_cancellation
+from ..systems.algebra import magnitude
+from ..systems.ceilings import ceilings_of
 from ..systems.program import Program
 from ..systems.switches import switch_program
 from ..systems.system import System
@@ -15,18 +18,22 @@ class Recipe(NamedTuple):
 
     Attributes
     ----------
+    totals
+        How many conserved sums each step keeps to.
     program
         The right-hand sides, followed by the Jacobian if the kernel carries ``tangents``.
-    logarithmic
-        Which variables of a flow are held as logarithms. Their right-hand sides are per capita.
-    noise
-        The size of the terms in each other right-hand side, which sets its rounding error.
-    reads
-        Which variable each input of a map is a past value of.
     deep
         The program for deep troughs, where one is needed. It has the Jacobian too if ``fragile``.
     fragile
         Whether the equations divide by something that vanishes with the variables.
+    reads
+        Which variable each input of a map is a past value of.
+    logarithmic
+        Which variables of a flow are held as logarithms. Their right-hand sides are per capita.
+    ceilings
+        Those of them that are followed by their odds. Each adds one to the ``parameters``.
+    noise
+        The size of the terms in each right-hand side, which sets its rounding error.
     switches
         The test for a switch in time, if there are any.
     """
@@ -35,47 +42,74 @@ class Recipe(NamedTuple):
     variables: int
     parameters: int
     tangents: bool
+    totals: int
     program: Program
-    logarithmic: tuple[bool, ...] = ()
-    noise: Program | None = None
+    deep: Program | None
+    fragile: bool
     reads: tuple[int, ...] = ()
-    deep: Program | None = None
-    fragile: bool = False
+    logarithmic: tuple[bool, ...] = ()
+    ceilings: tuple[int, ...] = ()
+    noise: Program | None = None
     switches: Program | None = None
+
+    @property
+    def constants(self) -> int:
+        """The rows that hold the parameters, and then each total's weights and value."""
+        return self.parameters + self.totals * (self.variables + 1)
 
     def fingerprint(self) -> str:
         return repr([(p.steps, p.outputs) if isinstance(p, Program) else p for p in self])
 
 
 @lru_cache(maxsize=256)
-def write_recipe(kind: str, system: System, tangents: bool, guarded: bool = False) -> Recipe:
-    """A flow is ``guarded`` if it has populations that are not factors of their own equations, and
-    a map once its values are too small for plain floats."""
-    n, parameters, fragile = len(system.variables), len(system.parameters), system.is_fragile
-    shape = (kind, n, parameters, tangents)
-    jacobian = list(system.jacobian) if tangents else []
+def write_recipe(
+    kind: str,
+    system: System,
+    tangents: bool,
+    careful: bool = False,
+    totals: int = 0,
+    relative: tuple[int, ...] = (),
+) -> Recipe:
+    """A flow needs a ``careful`` kernel if it has populations that are not factors of their own
+    equations, and a map once its values are too small for plain floats. Tangent vectors measure
+    the ``relative`` variables as shares of themselves."""
+    n, parameters = len(system.variables), len(system.parameters)
+    fragile = system.is_fragile or bool(relative)
+    reads = tuple([delay.variable for delay in system.delays] or range(n))
+    slopes = list(_jacobian(kind, system, reads, relative)) if tangents else []
     if kind != "flow":
-        reads = tuple([delay.variable for delay in system.delays] or range(n))
-        program = system.program([*system.rhs, *jacobian])
-        careful = program if fragile else system.rhs_program
-        step = wide.map_step(careful, n, len(reads), parameters) if guarded else None
-        return Recipe(*shape, program, reads=reads, deep=step, fragile=fragile)
-    pairs = list(zip(system.rhs, system.per_capita, strict=True))
-    rates, logarithmic = (
-        [f if g is None else g for f, g in pairs],
-        [g is not None for _, g in pairs],
-    )
-    deep = None
-    if guarded or fragile:
-        deep = wide.flow_rates(
-            system.program(rates + jacobian * fragile), n, parameters, logarithmic
-        )
+        program = system.program([*system.rhs, *slopes])
+        plain = program if fragile else system.rhs_program
+        step = wide.map_step(plain, n, len(reads), parameters) if careful else None
+        return Recipe(kind, n, parameters, tangents, totals, program, step, fragile, reads)
+    ceilings, logarithmic = ceilings_of(system), tuple(g is not None for g in system.per_capita)
+    write = partial(Program, inputs=ceilings.inputs, defined=ceilings.defined)
+    rates, slopes = (list(map(system.accurate, part)) for part in (ceilings.rates, slopes))
+    parameters, deep = parameters + len(ceilings.variables), None
+    if careful or fragile:
+        deep = wide.flow_rates(write(rates + slopes * fragile), n, parameters, logarithmic)
+    # A forced factor never lingers where its rounding error matters, so it is spared the cost.
+    pairs = zip(rates, logarithmic, strict=True)
+    noise = [0 if is_factor and system.reads_time else magnitude(f) for f, is_factor in pairs]
     return Recipe(
-        *shape,
-        system.program([*rates, *jacobian]),
-        logarithmic=tuple(logarithmic),
-        noise=system.program([magnitude(without_cancellation(f)) for f, g in pairs if g is None]),
-        deep=deep,
-        fragile=fragile,
+        *(kind, n, parameters, tangents, totals, write(rates + slopes), deep, fragile),
+        logarithmic=logarithmic,
+        ceilings=tuple(ceilings.variables),
+        noise=write(noise),
         switches=switch_program(system),
     )
+
+
+def _jacobian(
+    kind: str, system: System, reads: tuple[int, ...], relative: tuple[int, ...]
+) -> sp.Matrix:
+    """The Jacobian, with the logarithm of each ``relative`` variable in place of the variable."""
+    matrix = sp.Matrix(system.jacobian)
+    for i in relative:
+        x, rhs = system.variables[i], system.rhs[i]
+        matrix[i, :] /= x if kind == "flow" else rhs
+        for j in (j for j, read in enumerate(reads) if read == i):
+            matrix[:, j] *= system.inputs[j]
+        if kind == "flow":
+            matrix[i, i] -= rhs / x
+    return matrix

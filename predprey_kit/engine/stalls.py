@@ -70,6 +70,7 @@ class Watchdog:
             if strain < 1e-4 and jumps_with_state(orbits.model.system):
                 hopeless[row] = self._chatters(row, step[row])
             if remaining[row] > MAX_STIFF_STEPS and not hopeless[row]:
+                self._refuse_negative(row)
                 if strain >= 0.3:
                     self._refuse_stiff(row, step[row], remaining[row])
                 limits.check_time(orbits.model, 1, remaining[row], orbits.vectors)
@@ -87,6 +88,14 @@ class Watchdog:
         jacobian = orbits.model.system.jacobian_program(orbits.t[row], *state, *orbits.table[row])
         matrix = np.nan_to_num(jacobian.reshape(orbits.n, orbits.n))
         return -np.linalg.eigvals(matrix).real.min()
+
+    def _refuse_negative(self, row: int) -> None:
+        model, start = self.orbits.model, self.orbits.starts[row]
+        for i in np.flatnonzero((start < 0) & model.signs.on_axis)[:1]:
+            raise ValueError(
+                f"{model.variables[i]} starts at {start[i]:g}, and from there the orbit runs away "
+                "too steeply to follow: a population cannot be negative, so start it above zero."
+            )
 
     def _refuse_stiff(self, row: int, step: float, remaining: float) -> None:
         pairs = zip(self.orbits.model.parameters.items(), self.orbits.table[row], strict=True)

@@ -83,11 +83,12 @@ def _join(joined: list[np.ndarray], count: int, rows: np.ndarray, arrays: Any) -
 
 
 def _groups(model: Model, table: np.ndarray) -> list[np.ndarray]:
-    """Rows that can share a block: all of them, except where a delay map's lags differ."""
-    if isinstance(model, Flow) and model.is_forced:  # a block waits for its longest period
-        return [np.argsort(-model.periods(table), kind="stable")]
+    """Rows that can share a block: all, except where lags differ or a forcing is switched off."""
     if not isinstance(model, DelayMap):
-        return [np.arange(len(table))]
+        rows, off = np.arange(len(table)), model.forcing_is_off(table)
+        if isinstance(model, Flow) and model.is_forced:  # a block waits for its longest period
+            rows = np.argsort(-model.periods(table), kind="stable")
+        return [group for group in (rows[~off[rows]], rows[off[rows]]) if len(group)]
     groups = defaultdict(list)
     for row, lattice in enumerate(model.lattices(table)):
         groups[lattice].append(row)

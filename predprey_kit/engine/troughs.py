@@ -12,11 +12,13 @@ from typing import Any
 from ..systems.wide import DEEP
 from .elementary import exp, log
 from .lanes import Block, Lanes, Mask
-from .layout import FlowRows
+from .layout import LARGEST_ODDS, FlowRows
 from .recipe import Recipe
 
 _SHALLOW = math.log(DEEP) + 20  # well above DEEP, so that a value does not flicker between forms
-_PINNED = 2.0  # in place of the 1 that marks a population
+# A population's row of ``kept`` holds 1. It holds this while the population is pinned at zero by a
+# harvest that has nothing left to take, so that the step's end can empty its tangent vectors too.
+_PINNED = 2.0
 
 
 class Troughs:
@@ -42,10 +44,22 @@ class Troughs:
         """A plain value, with any overshoot of zero taken back."""
         return (self.is_kept(i) & (held < 0.0)).choose(0.0, held) if i in self.guarded else held
 
+    def inverse_ceiling(self, i: int) -> Lanes:
+        """They follow the parameters: see ``systems.ceilings``."""
+        last = self.rows.parameters + self.recipe.parameters
+        return self.block[last - len(self.recipe.ceilings) + self.recipe.ceilings.index(i)]
+
+    def capped(self, i: int, held: Lanes) -> Lanes:
+        """A logarithm as the equations read it. Odds may grow for ever, without escaping."""
+        if i not in self.recipe.ceilings:
+            return held
+        return (self.inverse_ceiling(i) > 0.0).choose(held.at_most(LARGEST_ODDS), held)
+
     def value(self, i: int, held: Lanes) -> Lanes:
         if i not in self.guarded and not self.recipe.logarithmic[i]:
             return held
-        return self.either(i, self.block[self.rows.signs + i] * exp(held), self.clamped(i, held))
+        size = exp(self.capped(i, held))
+        return self.either(i, size * self.block[self.rows.signs + i], self.clamped(i, held))
 
     def parts(self, held: list[Lanes]) -> tuple[list[Lanes], list[Lanes]]:
         """The ``m`` and the ``s`` of each variable, as ``m*exp(s)``."""

@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..engine.recipe import write_recipe
 from ..systems import Model
-from ..systems.algebra import magnitude, per_capita, without_cancellation
+from ..systems.algebra import magnitude, per_capita
 from ..systems.program import NUMPY, Program
 
 _PATTERNS = {name: f"Math.{name}({{}})" for name in NUMPY} | {
@@ -94,7 +94,7 @@ def formulas(model: Model) -> dict[str, str]:
         code["switches"] = body(recipe.switches, ["until"])
     if model.kind == "flow":
         pairs = zip(system.rhs, system.per_capita, strict=True)
-        sizes = [magnitude(without_cancellation(f)) if g is None else sp.S.Zero for f, g in pairs]
+        sizes = [magnitude(system.accurate(f)) if g is None else sp.S.Zero for f, g in pairs]
         code["held"] = body(write_recipe(model.kind, system, False).program)
         code["noise"] = body(system.program(sizes))
     if len(system.variables) == 2:

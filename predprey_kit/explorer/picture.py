@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..analysis.orbit_diagram import orbit_diagram
-from ..analysis.simulate import Run, simulate
+from ..analysis.simulate import Run, one_run
+from ..engine import launch
 from ..systems import DelayMap, Model
 from ..views import style
 from .state import State
@@ -38,7 +39,7 @@ def draw(model: Model, spec: dict[str, Any], state: State) -> bytes:
     unit = model.time_unit
     try:
         for colour, start in zip(_ORBIT_COLOURS, state["starts"], strict=False):
-            run = simulate(model, (state["transient"] + state["length"]) * unit, start=start)
+            run = one_run(launch(model, None, start), (state["transient"] + state["length"]) * unit)
             settled = run.t >= run.t[-1] - state["length"] * unit
             _draw_plane(plane, run, settled, spec, state, colour)
             if not series.lines:

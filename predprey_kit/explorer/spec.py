@@ -15,7 +15,7 @@ from ..systems.delay_map import MAX_LAG_STEPS
 from ..systems.flow import repeats_for_ever
 from ..systems.inputs import as_range, shown
 from ..systems.intervals import VAST
-from ..systems.switches import folds_digits, jumps_with_state
+from ..systems.switches import jumps_with_state
 from ..systems.wide import DEEP, TINY
 from .formulas import formulas, nullcline_factors
 from .state import MAX_ORBITS
@@ -73,7 +73,7 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
         "readsTime": system.reads_time,
         "fragile": system.is_fragile,
         "jumps": flow and jumps_with_state(system),
-        "folds": folds_digits(system),
+        "folds": model.kind == "map",
         "variables": variables,
         "parameters": [symbol(name) for name in model.parameters],
         "reads": [delay.variable for delay in system.delays] or list(range(len(variables))),

@@ -1,10 +1,10 @@
-"""Rewritings of an equation that keep small populations accurate."""
+"""What the numerics need to know of an expression: its slope, its factors and its size."""
 
 from typing import Any
 
 import sympy as sp
 
-from .functions import absolute, expm1, log1p
+from .functions import absolute
 
 
 def derivative(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
@@ -46,22 +46,6 @@ def _divided(expr: Any, x: sp.Symbol) -> sp.Expr | None:
         quotient = _divided(expr.base, x)
         return None if quotient is None else quotient * expr.base ** (expr.exp - 1)
     return None
-
-
-def without_cancellation(expr: Any) -> sp.Expr:
-    """``1 - exp(z)`` and ``log(1 + z)`` in forms that stay accurate as ``z`` falls to zero."""
-    if not expr.has(sp.exp, sp.log):
-        return expr
-    expr = expr.func(*map(without_cancellation, expr.args))
-    if isinstance(expr, sp.log):
-        constant, rest = expr.args[0].as_coeff_Add()
-        return log1p(rest) if constant == 1 else expr
-    if expr.is_Add:
-        for term in expr.args:
-            for factor in sp.Mul.make_args(term):
-                if isinstance(factor, sp.exp) and -(weight := term / factor) in expr.args:
-                    return expr - term + weight + weight * expm1(factor.args[0])
-    return expr
 
 
 def magnitude(expr: Any) -> sp.Expr:

@@ -123,7 +123,7 @@ def _rhythms(system: System) -> dict[sp.Expr, sp.Expr]:
 def warn_of_forcing(model: Model) -> None:
     """Say so if the equations repeat in time, and the model was not told their period."""
     system = model.system
-    if model.is_forced or not system.reads_time:
+    if model.is_forced or not model.unforced().system.reads_time:
         return
     periods = set(_rhythms(system).values())
     for times in range(1, 7):

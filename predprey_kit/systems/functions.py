@@ -5,6 +5,7 @@ unwieldy. Populations are real, so the piecewise functions here are plain real o
 """
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import sympy as sp
@@ -88,6 +89,20 @@ class log1p(sp.Function):
         return 1 / (1 + self.args[0])
 
 
+class powm1(sp.Function):
+    """``(1 + z)**k - 1``, without the cancellation at small ``z``."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        z, k = self.args
+        return k * (1 + z) ** (k - 1) if argindex == 1 else (1 + z) ** k * log1p(z)
+
+    def in_steps(self) -> sp.Expr:
+        """By the logarithm down to ``z = -1/2``, and from there on as written."""
+        (z, k), half = self.args, sp.S.Half
+        far = sp.Add(minimum(1 + z, half) ** k, -(half**k), evaluate=False)
+        return sp.Add(expm1(k * log1p(maximum(z, -half))), far, evaluate=False)
+
+
 ONE_ARGUMENT: dict[str, Callable[..., sp.Expr]] = {
     "exp": sp.exp,
     "log": sp.log,
@@ -112,5 +127,9 @@ ONE_ARGUMENT: dict[str, Callable[..., sp.Expr]] = {
     "heaviside": heaviside,
     "floor": floor,
 }
-TWO_ARGUMENTS: dict[str, Callable[..., sp.Expr]] = {"max": maximum, "min": minimum, "mod": mod}
+TWO_ARGUMENTS: dict[str, Callable[..., sp.Expr]] = {
+    "max": lambda *two_or_more: reduce(maximum, two_or_more),
+    "min": lambda *two_or_more: reduce(minimum, two_or_more),
+    "mod": mod,
+}
 FUNCTIONS = ONE_ARGUMENT | TWO_ARGUMENTS

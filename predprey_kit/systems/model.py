@@ -14,7 +14,10 @@ from .display import model_latex
 from .guidance import guided, meant, missing
 from .inputs import as_length, as_name, as_number, choose, find, shown
 from .signs import Signs, signs_of
+from .switches import forcing_program
 from .system import System, read_system
+from .tokens import substituted
+from .totals import totals_of
 
 MAX_VARIABLES = 32
 MAX_PARAMETERS = 256
@@ -157,6 +160,36 @@ class Model:
         start = self.state()
         kept = self.signs.kept(table, np.tile(start, (len(table), 1))).all(axis=0)
         return np.where(self.signs.on_axis, start > 0, kept)
+
+    def forcing_is_off(self, table: np.ndarray) -> np.ndarray:
+        """For each row of parameter values, whether a zero takes the time out of the equations.
+
+        :meta private:
+        """
+        if not (self.system.reads_time and self._parameters):
+            return np.full(len(table), self.is_forced and not self.system.reads_time)
+        return forcing_program(self.system)(*table.T)[:, 0] == 0
+
+    def unforced(self, table: np.ndarray | None = None) -> Self:
+        """The model without its time and period, if its forcing is off at all these values.
+
+        :meta private:
+        """
+        if not self.forcing_is_off(self.parameter_values[None] if table is None else table).all():
+            return self
+        other = copy.copy(self)
+        texts = {x: substituted(text, {"t": "1"}) for x, text in self._equations.items()}
+        other.__dict__.update(_equations=texts, _period=None)
+        return other
+
+    def totals(self, table: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """The weights of each conserved sum, indexed [orbit, total, variable].
+
+        :meta private:
+        """
+        if totals := totals_of(self.system, self.kind):
+            return totals.weights(table, starts)
+        return np.zeros((len(starts), 0, starts.shape[1]))
 
     def stepping(self, max_step: Any) -> Self:
         """A copy whose steps are no longer than this, or the model itself for None.

@@ -123,7 +123,7 @@ class _Parser:
         """The ``count`` expressions between the next bracket and its partner."""
         self.position += 1
         items = [self.sum()]
-        while len(items) < count and self.take(","):
+        while (len(items) < count or owner in ("max", "min")) and self.take(","):
             items.append(self.sum())
         if len(items) < count:
             raise ValueError(f"{owner} takes {count} arguments: write {owner}(a, b)")
@@ -159,7 +159,9 @@ class _Parser:
                 f"{before.text},{after.text} has a decimal comma: "
                 f"write {before.text}.{after.text} with a point"
             )
-        return ValueError("there is a comma too many: only max, min and mod take two arguments")
+        return ValueError(
+            "there is a comma too many: only max, min and mod take more than one argument"
+        )
 
 
 def _unknown(name: str, known: list[str], called: bool) -> str:

@@ -49,11 +49,19 @@ class Program:
         Whether every constant is a finite real number.
     """
 
-    def __init__(self, expressions: Sequence[sp.Expr], inputs: Sequence[sp.Symbol]):
+    def __init__(
+        self,
+        expressions: Sequence[sp.Expr],
+        inputs: Sequence[sp.Symbol],
+        defined: Sequence[tuple[sp.Expr, sp.Expr]] = (),
+    ):
+        """Each pair in ``defined`` is a part of the expressions, and what to compute for it."""
         self.steps: list[tuple[Any, ...]] = []
         self.is_finite = True
         self._index: dict[tuple[Any, ...], int] = {}
         self._seen = {symbol: self.step("input", i) for i, symbol in enumerate(inputs)}
+        for part, meaning in defined:
+            self._seen[part] = self._emit(meaning)
         self.outputs = [self._emit(sp.S.One * expr) for expr in expressions]
 
     def run(self, inputs: Sequence[Any], operations: Operations) -> list[Any]:
@@ -108,6 +116,8 @@ class Program:
         if expr.is_Mul or expr.is_Pow:
             return self._product(sp.Mul.make_args(expr))
         name = type(expr).__name__
+        if name == "powm1":
+            return self._emit(expr.in_steps())
         if name not in NUMPY and name not in ("cot", "mod"):
             return self.number(math.nan)  # sympy's word for a complex or undefined value
         args = [self._emit(arg) for arg in expr.args]

@@ -10,7 +10,6 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from .algebra import without_cancellation
 from .functions import heaviside
 from .intervals import VAST, enclose
 from .program import Program
@@ -51,7 +50,7 @@ class Signs:
             self.owners = list(range(len(symbols)))
         self.remainders = system.program(list(remainders))
         inputs = [system.time, *symbols, *system.parameters]
-        program = Program(list(map(without_cancellation, bounded)), inputs)
+        program = Program(list(map(system.accurate, bounded)), inputs)
 
         def least(lows: list[Term]) -> list[Term]:
             ranges = [(x, x.like(VAST) if i <= len(symbols) else x) for i, x in enumerate(lows)]

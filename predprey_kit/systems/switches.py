@@ -1,12 +1,17 @@
-"""Where the equations are not smooth: at switches in time, and at jumps in the state."""
+"""What switches the equations: a forcing that is on or off, the time, and the state."""
+
+from functools import lru_cache, partial, reduce
+from typing import Any
 
 import sympy as sp
 
 from .functions import Piecewise, absolute, floor, heaviside, mod
 from .intervals import enclose
-from .program import Program
+from .program import NUMPY, Program
 from .system import System
 from .terms import Term, write_program
+
+_Known = tuple[Term | None, Term, Term]  # a constant's value; whether it is zero; whether timed
 
 
 def switch_program(system: System) -> Program | None:
@@ -30,16 +35,43 @@ def switch_program(system: System) -> Program | None:
     return write_program(doubt, 2 + len(system.parameters))
 
 
+@lru_cache(maxsize=256)
+def forcing_program(system: System) -> Program:
+    """A program of the parameters: zero where each use of the time is multiplied by a zero."""
+    program = system.rhs_program
+
+    def write(parameters: list[Term]) -> list[Term]:
+        no, yes = (parameters[0].like(flag) for flag in (0, 1))
+
+        def constant(value: Term) -> _Known:
+            return value, 1 - abs(value).is_positive(), no
+
+        def step(name: str, *args: _Known) -> _Known:
+            values, zeros, timed = zip(*args, strict=True)
+            if None not in values:
+                return constant(values[0].apply(name, *values[1:]))
+            either, both = (reduce(f, zeros) for f in (Term.at_least, Term.at_most))
+            zero = {"mul": either, "add": both, "sub": both, "neg": both, "div": zeros[0]}.get(
+                name, no
+            )
+            return None, zero, reduce(Term.at_least, timed) * (1 - zero)
+
+        operations: dict[str, Any] = {name: partial(step, name) for name in NUMPY}
+        operations["number"] = lambda value: constant(no.like(value))
+        inputs = [
+            (None, no, yes),
+            *[(None, no, no)] * len(system.inputs),
+            *map(constant, parameters),
+        ]
+        return [reduce(Term.at_least, (timed for *_, timed in program.run(inputs, operations)))]
+
+    return write_program(write, max(1, len(system.parameters)))
+
+
 def jumps_with_state(system: System) -> bool:
     """Whether a right-hand side jumps as a variable passes some value."""
     parts = sp.Tuple(*system.rhs).atoms(heaviside, floor, mod)
     return any(part.has(*system.inputs) for part in parts)
-
-
-def folds_digits(system: System) -> bool:
-    """Whether a map could shift the digits out of a float, as the tent map does."""
-    parts = sp.Tuple(*system.rhs)
-    return parts.has(Piecewise) and not parts.has(floor) and not system.delays
 
 
 def _setting(part: Piecewise) -> sp.Expr:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .algebra import derivative, per_capita, without_cancellation
+from .algebra import derivative, per_capita
+from .cancellation import without_cancellation
 from .parse import parse
 from .program import Program
 
@@ -85,10 +86,17 @@ class System:
         bases += [part.args[0] for part in parts.atoms(sp.log)]
         return any(sp.S.One * base.xreplace(origin) in (0, sp.nan) for base in bases)
 
+    def accurate(self, expr: sp.Expr) -> sp.Expr:
+        """The expression in a form that keeps its digits when a population is rare."""
+        return without_cancellation(
+            sp.S.One * expr, tuple(dict.fromkeys(self.inputs + self.variables))
+        )
+
     def program(self, expressions: Sequence[sp.Expr]) -> Program:
         """A program of ``(t, *inputs, *parameters)``; calling it evaluates with numpy."""
-        stable = [without_cancellation(sp.S.One * expr) for expr in expressions]
-        return Program(stable, [self.time, *self.inputs, *self.parameters])
+        return Program(
+            list(map(self.accurate, expressions)), [self.time, *self.inputs, *self.parameters]
+        )
 
     @cached_property
     def rhs_program(self) -> Program:

@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from .inputs import find
 
 MAX_LENGTH = 2000
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
@@ -64,3 +67,9 @@ def tokenize(text: str) -> list[Token]:
     if awaited:
         raise ValueError(f"the brackets are unbalanced: add the missing {awaited[-1]!r}")
     return [*tokens, END]
+
+
+def substituted(text: str, changes: Mapping[str, str]) -> str:
+    """An expression's text, with other text in place of some names."""
+    words = [token.text for token in tokenize(text)]
+    return "".join(f"({changes[name]})" if (name := find(w, changes)) else w for w in words)

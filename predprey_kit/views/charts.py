@@ -49,7 +49,9 @@ def plot_regime_map(chart: RegimeMap, ax: Axes | None, show: str, wanted: Any = 
     if not model.is_strobed:  # its periods vary continuously
         regions, others = [("periodic", _MUTED[1], periodic)], np.zeros_like(periodic)
     else:
-        periods, counts = np.unique(chart.period[periodic], return_counts=True)
+        # Where a forcing is off, the period is a time among the counts of forcing periods.
+        counted = periodic & ((chart.period % 1 == 0) | (not model.is_forced))
+        periods, counts = np.unique(chart.period[counted], return_counts=True)
         commonest = np.sort(periods[np.argsort(-counts, kind="stable")[: len(_MUTED)]])
         if wanted is not None:
             commonest = as_values(wanted, "periods")

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import predprey_kit as pk
-from predprey_kit.analysis.classify import classify_each
 
 NAJI = pk.forced_leslie_gower()
 SET_12 = NAJI.replace(w1=2, w4=1.5, lam=0.27)
@@ -123,7 +122,7 @@ def test_a_forcing_with_no_period_given_is_asked_for_one():
 )
 def test_settings_classified_together_get_what_each_gets_alone(model, name, labels):
     models = [model.replace({name: value}) for value in labels]
-    for one, found, label in zip(models, classify_each(models), labels.values(), strict=True):
+    for one, found, label in zip(models, pk.classify_each(models), labels.values(), strict=True):
         alone = pk.classify(one)
         assert label in (found.kind, found.label)
         assert (found.model, found.evidence, found.period) == (one, alone.evidence, alone.period)

@@ -22,6 +22,8 @@ class Animal:
     exponent: float | None = None
     event: tuple | None = None  # a parameter, its range, and the kind and value of a bifurcation
     logs: bool = False  # whether scipy needs logarithms
+    escape: float | None = None  # its time or step, where that is known
+    attracts: bool = True  # False for a rest or cycle that its linearisation does not hold
 
 
 def model(kind, equations, values, start, **options):
@@ -120,7 +122,7 @@ _uptake = 0.59 * _quota
 _phosphate = 0.2 * _uptake / (12.3e-9 - _uptake)
 _parasitoids = 0.5 * (2**2 - 1) / 0.068
 
-ZOO = {
+TEXTBOOK = {
     # Harvesting, and one species
     "Schaefer's fishery": rests(
         model(Flow, "B: r*B*(1 - B/K) - q*E*B", "r 2.6, K 1.34e8, q 3.8e-5, E 3e4", 1e8),

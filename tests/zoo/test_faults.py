@@ -16,10 +16,10 @@ from animals import (
     RICKER,
     SEASON,
     SEIR,
-    ZOO,
     endemic,
     model,
 )
+from hard_cases import ZOO
 from scipy.optimize import brentq
 
 import predprey_kit as pk

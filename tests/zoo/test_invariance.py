@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 import pytest
-from animals import BEDDINGTON, QUOTA, RATIO, RICKER, SEIR, ZOO
+from animals import BEDDINGTON, QUOTA, RATIO, RICKER, SEIR
+from hard_cases import ZOO
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import oracle
 import pytest
-from animals import ZOO
+from hard_cases import ZOO
 
 import predprey_kit as pk
 

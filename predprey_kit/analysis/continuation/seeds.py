@@ -9,7 +9,7 @@ from ...systems import Model
 from ..equilibria import equilibria
 from ..long_run.fates import brief_schedule, find_fates
 from ..long_run.pace import cycle
-from ..long_run.watch import DIVERGED, EQUILIBRIUM, PERIODIC
+from ..long_run.rules import DIVERGED, EQUILIBRIUM, PERIODIC
 from .defining import Family
 
 _SCANNED = 64

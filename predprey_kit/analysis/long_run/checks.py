@@ -1,6 +1,7 @@
 """The checks that a proposed fate must pass. Each works from the equations or from a fresh run,
 and not from the samples that suggested the fate."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,19 +9,14 @@ import numpy as np
 from ...engine import FlowOrbits, MapOrbits, Orbits
 from ...engine.stalls import vanished
 from ...systems import Model
-from ...systems.model import MAX_VARIABLES
 from ...systems.switches import jumps_with_state
+from ...systems.wide import DEEP
 from ..result import readable
-from ..roots.newton import Residuals, equilibrium_equations, finite, newton
+from ..roots.newton import Residuals, equilibrium_equations, finite, newton, on_face
+from .thresholds import THRESHOLDS as T
 
-FINE = 1e-11
-"""The tolerance of a run that checks another."""
-LOST_TOTAL = (
-    "The equations preserve the sum of the variables, but rounding errors in it have grown: "
-    "use the sum to eliminate one variable."
-)
-_SHARES = np.random.default_rng(0).uniform(0.1, 1, (3, MAX_VARIABLES))
-_NEAR = 1e-2  # a population that dies out like 1/t is still this far from its limit
+_FINE = 1e-11  # the tolerance at which an unforced flow's period is found
+_SAMPLES = 37  # of a period
 
 
 class Rest(NamedTuple):
@@ -36,88 +32,120 @@ class Rest(NamedTuple):
         return ~np.isnan(self.state[:, 0])
 
 
-def rest(orbits: Orbits, reach: np.ndarray, fading: np.ndarray) -> Rest:
-    """Solve for an equilibrium beside each orbit, and ask if a rare population can invade it.
+def rest(orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarray) -> Rest:
+    """Solve for an equilibrium beside each state, and ask if a rare population can invade it.
 
-    ``reach`` is each variable's size early on, and ``fading`` marks those that seem to die out.
+    ``early`` is each variable's early size, and ``fading`` marks those that seem to die out.
     """
-    model, state, n = orbits.model, np.nan_to_num(orbits.state), orbits.n
+    model, state, n = orbits.model, np.nan_to_num(state), orbits.n
     equations, is_flow = equilibrium_equations(model.system, model.kind), model.kind == "flow"
     present = np.isfinite(orbits.logs)
-    absent = orbits.populations & ~present
+    absent = orbits.populations & ~present & (state == 0)
     # Where the equations divide by the populations, they have only a limit at zero.
     nought = np.where(present & model.system.is_fragile, 1e-100, 0.0)
+    # A change in a total is spread over the variables by their sizes; ``within`` takes it out.
+    weights, sizes = orbits.totals, np.abs(state) + 1e-300
+    spread = sizes[..., None] * np.linalg.pinv(weights * sizes[:, None])
+    within = np.eye(n) - spread @ weights
+
+    def residuals(x: np.ndarray, rows: np.ndarray, pinned: np.ndarray) -> Residuals:
+        x = np.where(pinned[rows], nought[rows], x)
+        here = equations(x, orbits.table[rows])
+        if weights.size:  # in place of what the equations leave free, each total has its value
+            own, inside = np.abs(here.jacobian).max(axis=(1, 2))[:, None, None], within[rows]
+            across = (np.eye(n) - inside) * np.where(own > 0, own, 1.0)
+            value = np.einsum("kij,kj->ki", inside, here.value)
+            value += np.einsum("kij,kj->ki", across, x - orbits.starts[rows])
+            noise = np.einsum("kij,kj->ki", np.abs(inside), here.noise)
+            noise += np.einsum("kij,kj->ki", np.abs(across), early[rows] * 1e-15)
+            here = Residuals(value, inside @ here.jacobian + across, noise)
+        return on_face(here, pinned[rows])
+
     roots = np.full(state.shape, np.nan)
-    for pinned in (absent | (present & (state == 0)), absent | fading):
-
-        def on_face(x: np.ndarray, rows: np.ndarray, pinned: np.ndarray = pinned) -> Residuals:
-            held = pinned[rows]
-            value, jacobian, noise = equations(np.where(held, nought[rows], x), orbits.table[rows])
-            jacobian = np.where(held[:, :, None] | held[:, None, :], np.eye(n), jacobian)
-            return Residuals(np.where(held, 0.0, value), jacobian, np.where(held, 0.0, noise))
-
-        found = newton(on_face, np.where(pinned, 0.0, state), 30)
-        found[pinned | (orbits.populations & fading & (np.abs(found) < 1e-15 * reach))] = 0.0
+    dying = fading & (np.abs(state) <= T.near * early)
+    for pinned in (absent | (present & (state == 0)), absent | dying):
+        found = newton(partial(residuals, pinned=pinned), np.where(pinned, 0.0, state), 30)
+        found[pinned | (orbits.populations & dying & (np.abs(found) < 1e-15 * early))] = 0.0
         there = equations(np.where(found == 0, nought, found), orbits.table)
         solved = there.vanishing(64) | absent | (pinned & (np.abs(there.value) < 1e-40))
-        slack = np.where(fading & (np.abs(found) < 1e-12 * reach), _NEAR, 1e-6 * ~present)
-        near = np.abs(state - found) <= _NEAR * np.abs(found) + slack * reach
+        slack = np.where(dying & (np.abs(found) < 1e-12 * early), T.near, 1e-6 * ~present)
+        near = np.abs(state - found) <= T.near * np.abs(found) + slack * early
         new = (solved & near).all(axis=1) & np.isnan(roots[:, 0]) & ~orbits.stopped
         roots[new] = found[new] + 0.0
 
     def growth(at: np.ndarray, among: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         jacobian = finite(equations(at, orbits.table).jacobian) + np.eye(n) * (not is_flow)
-        block = jacobian * (among[:, :, None] & among[:, None, :])
-        values, vectors = np.linalg.eig(block)
+        block = within @ jacobian @ within * (among[:, :, None] & among[:, None, :])
+        values, vectors = np.linalg.eig(finite(block))
         rates = values.real if is_flow else np.abs(values) - 1
         size = np.abs(values).max(axis=1) if is_flow else 1.0
         leading = np.abs(vectors[np.arange(len(at)), :, rates.argmax(axis=1)]).argmax(axis=1)
-        return np.where(rates.max(axis=1) > 1e-10 * size, rates.max(axis=1), 0.0), leading
+        return np.where(rates.max(axis=1) > T.rounding * size, rates.max(axis=1), 0.0), leading
 
-    rate, invader = growth(roots, present & (roots == 0))
+    at_ceiling = np.abs(roots * orbits.inverse_ceilings - 1) < 1e-12
+    rare = present & ((roots == 0) | at_ceiling)
+    rate, invader = growth(roots, rare)
     if model.system.is_fragile:  # no Jacobian at zero: what counts is whether they are falling
-        rising = present & (roots == 0) & ~fading
-        rate, invader = rising.any(axis=1), rising.argmax(axis=1)
+        rate, invader = (rare & ~fading).any(axis=1), (rare & ~fading).argmax(axis=1)
     roots[rate > 0] = np.nan
     delayed = model.kind == "delay map"
     return Rest(roots, np.where(rate > 0, invader, -1), growth(state, ~absent)[0] * (not delayed))
 
 
-def stands_still(orbits: Orbits, period: np.ndarray, scale: np.ndarray) -> np.ndarray:
-    """Whether a forced flow stays put all through its seasons."""
-    points = orbits.probe().sample(37, period / 37).states
-    return (np.ptp(points, axis=1) < 1e-5 * scale).all(axis=1)
+def stays(orbits: Orbits, waits: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """Whether an orbit begun beside each stays put for so long, and all through any seasons.
+
+    The variables that have left their starts are nudged alike, which keeps an orbit on an axis or
+    a line of symmetry: these are the ways in which a start can lead to an unstable point.
+    """
+    probe, every = orbits.probe(), waits / _SAMPLES
+    probe.nudge(-T.map_nudge * ~np.isclose(probe.state, probe.starts, 1e-15, 0))
+    if isinstance(orbits, FlowOrbits) and orbits.model.is_forced:
+        period = orbits.model.periods(orbits.table)
+        every = period * (every // period + 1 / _SAMPLES)
+    points = probe.sample(_SAMPLES, every).states
+    return (np.abs(points - orbits.state[:, None]) < T.still * scale[:, None]).all(axis=(1, 2))
 
 
-def closing_time(orbits: FlowOrbits, period: np.ndarray, fading: np.ndarray) -> np.ndarray:
-    """The period of an unforced flow, corrected so that its orbit closes best. NaN unless the orbit
-    really goes somewhere in that time, and comes back."""
+def finely(orbits: Orbits) -> FlowOrbits:
     probe = orbits.probe()
-    probe.tolerance = np.minimum(probe.tolerance, FINE)
-    first = np.where(np.isfinite(probe.logs), probe.logs, probe.state)
-    states, _, logs = probe.sample(64, period / 64, logs=True)
-    counted = np.isfinite(logs[:, -1])
-    path = np.where(counted[:, None], logs, states)
-    size = np.where(counted, 1.0, np.abs(states).max(axis=1))
-    swing, gap = np.ptp(path, axis=1), path[:, -1] - first
-    moving = (swing > 1e-6 * size) & ~fading
+    assert isinstance(probe, FlowOrbits)
+    probe.tolerance = np.minimum(probe.tolerance, _FINE)
+    return probe
+
+
+def closing_time(orbits: Orbits, period: np.ndarray, fading: np.ndarray) -> np.ndarray:
+    """The period of a flow, corrected if it is unforced so that its orbit closes best. NaN unless
+    the orbit really goes somewhere in that time, and comes back."""
+    probe = finely(orbits)
+    first, in_logs = probe.held, probe.is_log | probe.guarded & (probe.held > 0)
+    count = 16 if probe.model.is_forced else 64
+    held = probe.sample_held(count, period / count)[0]
+    path = np.concatenate([first[:, None], held], axis=1)
+    path = np.where((in_logs & probe.guarded)[:, None] & (path > 0), np.log(np.abs(path)), path)
+    size = np.where(in_logs, 1.0, np.abs(path).max(axis=1))
+    swing, gap = np.ptp(path, axis=1), path[:, -1] - path[:, 0]
+    moving = (swing > T.flow_closeness * size) & ~fading
     # A flat maximum is poorly timed, so the part of the gap that lies along the orbit is taken out.
-    speed = probe.rates() / np.where(counted & ~probe.is_log, probe.held, 1.0)
+    speed = probe.rates() / np.where(in_logs & ~probe.is_log, probe.held, 1.0)
     weighted = np.where(moving, speed / swing**2, 0.0)
     late = (weighted * gap).sum(axis=1) / (weighted * speed).sum(axis=1)
-    back = (np.abs(gap - speed * late[:, None]) <= 1e-3 * swing + 1e-7 * size) | fading
-    return np.where(back.all(axis=1) & (np.abs(late) < 1e-3 * period), period - late, np.nan)
+    late = np.where(moving.any(axis=1) & probe.model.is_forced, 0.0, late)
+    back = np.abs(gap - speed * late[:, None]) <= T.closes * swing + T.flow_closeness * size
+    closed = (back | fading).all(axis=1) & (np.abs(late) < T.closes * period)
+    return np.where(closed, period - late, np.nan)
 
 
 def neighbours_part(orbits: Orbits, every: np.ndarray, count: int, scale: np.ndarray) -> np.ndarray:
     """Whether an orbit that begins next to each comes to differ from it, within so many samples."""
-    nudge, apart = (1e-10, 1e-5) if isinstance(orbits, MapOrbits) else (1e-7, 1e-3)
+    nudge = T.map_nudge if isinstance(orbits, MapOrbits) else T.flow_nudge
     parted, rows = np.zeros(len(orbits), bool), np.arange(len(orbits))
     twins = orbits.probe().take(np.repeat(rows, 2))
     twins.nudge(nudge * np.outer(np.arange(len(twins)) % 2, np.cos(1 + 2 * np.arange(orbits.n))))
     for _ in range(16):
         states = twins.sample(-(-count // 16), np.repeat(every[rows], 2)).states
-        close = (np.abs(states[::2] - states[1::2]) <= apart * scale[rows, None]).all(axis=(1, 2))
+        apart = np.abs(states[::2] - states[1::2]) / scale[rows, None]
+        close = (apart <= T.parted * nudge).all(axis=(1, 2))
         parted[rows[~close]] = True
         if not close.any():
             break
@@ -125,24 +153,16 @@ def neighbours_part(orbits: Orbits, every: np.ndarray, count: int, scale: np.nda
     return parted
 
 
-def loses_total(orbits: Orbits) -> np.ndarray:
-    """Whether the variables have a sum that the equations preserve, and the run has not.
-
-    Shares that add up to 1, as in the replicator equation, may repel any error in their sum.
-    """
-    starts, model = orbits.starts, orbits.model
-    if model.kind == "delay map" or orbits.n == 1:
-        return np.zeros(len(orbits), bool)
-    total = starts.sum(axis=1)
-    lost = (starts >= 0).all(axis=1) & ~(np.abs(orbits.state.sum(axis=1) - total) < 1e-4 * total)
-    for shares in _SHARES[:, : orbits.n]:
-        if not lost.any():
-            break
-        states = total[lost, None] * (shares / shares.sum())
-        rates = model.system.rhs_program(0.37, *states.T, *orbits.table[lost].T)
-        change = rates - states * (model.kind == "map")
-        lost[lost] = np.abs(change.sum(axis=1)) < 1e-12 * np.abs(change).sum(axis=1)
-    return lost
+def largest_multipliers(orbits: Orbits, periods: np.ndarray) -> np.ndarray:
+    """The size of each cycle's largest, or NaN if it is too small to trust."""
+    probe = orbits.probe()
+    assert isinstance(probe, FlowOrbits)
+    probe.follow_derivative()
+    probe.advance(periods)
+    known = np.isfinite(probe.tangents).all(axis=(1, 2)) & ~probe.stopped
+    multipliers = np.linalg.eigvals(np.where(known[:, None, None], probe.tangents, 0.0))
+    largest = np.abs(multipliers).max(axis=1)
+    return np.where(largest > DEEP, largest, np.nan)
 
 
 def notes_on_jumps(model: Model) -> list[str]:

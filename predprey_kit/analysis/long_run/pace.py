@@ -1,20 +1,17 @@
 """How long to run a model: in the user's units, and by default in the model's own."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ...engine import FlowOrbits, MapOrbits, Orbits
 from ...engine.limits import check_time
-from ...systems import DelayMap, Model
+from ...systems import DelayMap, Flow, Model
 from ...systems.inputs import as_count, as_length
-from ...systems.switches import folds_digits
+from ..roots.newton import finite
 
 STEPS_PER_CYCLE = 25  # typical of a flow, for estimates only
-EARLY = 4000
-"""An escape within so many steps is checked. A later one follows a long, often chaotic, transient
-that no second run could repeat."""
+IRRATIONAL = 0.381966  # of a cycle between samples, so that no cycle passes for a state of rest
 
 
 def read_length(model: Model, value: Any, what: str, *, zero: bool = False) -> float | None:
@@ -22,6 +19,14 @@ def read_length(model: Model, value: Any, what: str, *, zero: bool = False) -> f
     if value is None:
         return None
     return (as_count if model.kind == "map" else as_length)(value, what, zero=zero)
+
+
+def unless_forced(model: Model, table: np.ndarray, length: float | None) -> tuple[Model, Any]:
+    """The model without a forcing that is switched off, and a length of run in its units."""
+    plain = model.unforced(table)
+    if length and isinstance(model, Flow) and model.is_forced and plain is not model:
+        length *= model.periods(table).max()
+    return plain, length
 
 
 def cycle(orbits: Orbits) -> np.ndarray:
@@ -39,54 +44,48 @@ def as_time(model: Model, length: float | None, default: float, cycles: np.ndarr
     return length * (cycles if model.is_forced else np.ones_like(cycles))
 
 
-def settle(
-    orbits: Orbits,
-    transient: float | None,
-    default: float,
-    cycles: np.ndarray,
-    advance: Callable[[Orbits, np.ndarray], None] = Orbits.advance,
-) -> Orbits:
-    """Run through the transient, ending on a whole period if there is a forcing. Returns the
-    orbits as they were before it."""
-    if transient is not None and orbits.model.is_forced:
-        transient = np.ceil(transient - 1e-9)
-    fresh, length = orbits.probe(), as_time(orbits.model, transient, default, cycles)
-    advance(orbits, length)
-    # Where an outcome may be the work of rounding, the run is made again in a way that shows it.
-    trapped = _trapped(fresh, orbits.state) if isinstance(fresh, MapOrbits) else None
-    rows = np.flatnonzero(orbits.escaped & (orbits.work < EARLY)) if trapped is None else trapped
-    if len(rows):
-        again = fresh.take(rows)
-        if isinstance(again, FlowOrbits):
-            again.tolerance = finer(again.tolerance)
-        elif isinstance(again, MapOrbits):
-            again.shake[:] = 1e-13
-        again.advance(length[rows])
-        orbits.put(rows, again)
-    return fresh
+def spacing(orbits: Orbits, cycles: np.ndarray) -> np.ndarray:
+    """The time between samples."""
+    if isinstance(orbits, MapOrbits):
+        return np.full(len(orbits), orbits.step)
+    return cycles * (1 if orbits.model.is_strobed else IRRATIONAL)
 
 
-def finer(tolerance: Any) -> Any:
-    """The tolerance at which an escape must happen again, if it is to be believed."""
-    return np.maximum(tolerance / 1000, np.minimum(tolerance, 1e-13))
+def early_sizes(orbits: Orbits, cycles: np.ndarray) -> np.ndarray:
+    """The size of each variable in the first few cycles."""
+    early = orbits.probe().sample(8, spacing(orbits, cycles)).states
+    return np.fmax(np.abs(orbits.starts), np.fmax.reduce(np.abs(early), axis=1))
 
 
-def _trapped(fresh: MapOrbits, ends: np.ndarray) -> np.ndarray:
-    """Orbits that rounding has left on an unstable point: doubling a float shifts out its digits,
-    so the tent map takes every one to zero."""
-    system = fresh.model.system
+def transient_time(model: Model, length: float | None, default: int, cycles: np.ndarray) -> Any:
+    """As ``as_time``, but ending on a whole period if there is a forcing."""
+    whole = np.ceil(length - 1e-9) if length is not None and model.is_forced else length
+    return as_time(model, whole, default, cycles)
 
-    def is_round(states: np.ndarray) -> np.ndarray:
-        return (states * 1024 % 1 == 0) | np.isnan(states)
 
-    rows = np.flatnonzero(is_round(ends).any(axis=1) & ~np.isnan(ends[:, 0]))
-    if not len(rows) or not folds_digits(system):
-        return rows[:0]
-    early = fresh.take(rows).sample(1, 8).states[:, 0]
-    lost = is_round(ends[rows]) & ~is_round(early)
-    slopes = system.jacobian_program(0, *ends[rows].T, *fresh.table[rows].T)
-    slopes = np.nan_to_num(slopes).reshape(-1, fresh.n, fresh.n) * lost[:, None] * lost[..., None]
-    return rows[np.abs(np.linalg.eigvals(slopes)).max(axis=1) > 1]
+def settle(orbits: Orbits, length: np.ndarray) -> None:
+    """Run through a transient.
+
+    Rounding can put a map's orbit exactly on an unstable point, which no true orbit would find:
+    doubling shifts the digits out of a float, so the tent map takes every one to zero. Such an
+    orbit is run again with every value nudged.
+    """
+    fresh = orbits.take(slice(None))
+    orbits.advance(length)
+    if not isinstance(fresh, MapOrbits) or fresh.lattice:
+        return
+    system, ends = fresh.model.system, np.where(orbits.logs < -700, np.nan, orbits.state)
+    ends[np.isneginf(orbits.logs)] = 0.0
+    if len(rows := np.flatnonzero((ends * 1024 % 1 == 0).any(axis=1))):
+        early = fresh.take(rows).sample(1, 8).states[:, 0]
+        lost = (ends[rows] * 1024 % 1 == 0) & (early * 1024 % 1 > 0)
+        slopes = system.jacobian_program(0, *orbits.state[rows].T, *fresh.table[rows].T)
+        slopes = finite(slopes).reshape(-1, fresh.n, fresh.n) * lost[:, None] * lost[..., None]
+        if len(rows := rows[np.abs(np.linalg.eigvals(slopes)).max(axis=1) > 1]):
+            again = fresh.take(rows)
+            again.shake_up()
+            again.advance(length[rows])
+            orbits.put(rows, again)
 
 
 def check_cost(model: Model, orbits: float, length: float, vectors: int = 0) -> None:

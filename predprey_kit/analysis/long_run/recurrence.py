@@ -7,8 +7,7 @@ variable as a fraction of that variable's ``scale``.
 import numpy as np
 
 from .averages import smooth_mean
-
-LONGEST_PERIOD = 1024
+from .thresholds import THRESHOLDS as T
 
 
 def least_periods(
@@ -19,7 +18,7 @@ def least_periods(
     ``depth`` is the number of consecutive samples that make up a state.
     """
     count = points.shape[1]
-    longest = min(count // 4, LONGEST_PERIOD * depth)
+    longest = min(count // 4, T.longest_period * depth)
     periods, gaps = np.zeros(len(points), int), np.full(len(points), np.nan)
     returns = _distances(points[:, -2 : -2 - longest : -1], points[:, -1:], scale) < closeness
     seeking = np.ones(len(points), bool)
@@ -31,11 +30,12 @@ def least_periods(
         repeats = gap < closeness
         seeking[rows[repeats]] = False
         # An orbit that spirals slowly onto a shorter period nearly repeats with a multiple of it.
-        # The longer period is real only if the orbit is no nearer the shorter than it used to be.
+        # The longer period is real only if the orbit is no nearer the shorter than it used to be,
+        # and is further from it than the errors of the steps could put it.
         earlier = count // 2 // period * period
         for divisor in (q for q in range(1, period) if period % q == 0):
             now, then = (_gap(points, rows, scale, divisor, period, ago) for ago in (0, earlier))
-            repeats &= (np.abs(now - then) < 1e-3 * now) & (now > 100 * gap)
+            repeats &= (np.abs(now - then) < T.constant * now) & (now > T.distinct * closeness)
         periods[rows[repeats]], gaps[rows[repeats]] = period, gap[repeats]
     return periods, gaps
 
@@ -50,7 +50,7 @@ def unsteadiness(points: np.ndarray) -> np.ndarray:
     scale = np.maximum(spread, 1e-6 * spread.max(axis=1, keepdims=True)) + 1e-300
     z = (points - points.mean(axis=1, keepdims=True)) / scale[:, None]
     count, ones = points.shape[1], np.ones_like(scale)
-    longest = min(count // 8, LONGEST_PERIOD)
+    longest = min(count // 8, T.longest_period)
     lags = _distances(z[:, -2 : -2 - longest : -1], z[:, -1:], ones).argmin(axis=1) + 1
     earlier = np.take_along_axis(z, (np.arange(longest, count) - lags[:, None])[..., None], 1)
     z = z[:, longest:]

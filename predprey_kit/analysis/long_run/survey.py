@@ -13,9 +13,10 @@ from ...engine.limits import check_memory
 from ...systems import Model
 from ...systems.guidance import warn_of_range
 from ...systems.inputs import as_values, choose
-from .fates import Schedule, find_fates
-from .pace import check_cost
-from .watch import TAIL, Fates
+from .fates import Schedule
+from .pace import check_cost, unless_forced
+from .rules import TAIL, Fates
+from .second_run import screened_fates
 
 
 def read_values(values: Any, name: str) -> np.ndarray:
@@ -37,7 +38,7 @@ def read_axes(
     if len(named) < len(axes):
         raise ValueError(f"The same {role} is given twice: choose two different ones.")
     size = np.prod([float(len(values)) for values in named.values()])
-    check_memory(size * (16 + len(model.parameters) + (TAIL + 1) * len(model.variables)))
+    check_memory(size * (16 + len(model.parameters) + (TAIL + 2) * len(model.variables)))
     return named
 
 
@@ -56,6 +57,7 @@ def survey(
     tolerance: float,
     executor: Executor | None,
 ) -> Fates:
+    """The fate of each row of parameter values or of starts."""
     count = max(len(table), len(starts))
     check_cost(model, count, (transient or schedule.transient) + 4 * schedule.watch, 2)
     task = partial(_judge, transient, schedule, tolerance)
@@ -69,4 +71,5 @@ def survey(
 def _judge(
     transient: float | None, schedule: Schedule, tolerance: float, model: Model, *rows: np.ndarray
 ) -> Fates:
-    return find_fates(launch(model, rows[0], rows[1], tolerance), transient, schedule)[0]
+    model, transient = unless_forced(model, rows[0], transient)
+    return screened_fates(launch(model, rows[0], rows[1], tolerance), transient, schedule)

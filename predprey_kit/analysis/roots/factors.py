@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from ...systems.algebra import magnitude, per_capita, without_cancellation
+from ...systems.algebra import magnitude, per_capita
 from ...systems.functions import Piecewise, floor, mod
 from ...systems.program import Program
 from ...systems.system import System
@@ -58,7 +58,7 @@ class Factors:
         self.repeats = bool(waves)
         self._clearances = Program([d / magnitude(d) for d in below], inputs)
         self._angles = Program(angles, inputs)
-        terms = [list(map(without_cancellation, _terms(f))) for f in whole]
+        terms = [list(map(system.accurate, _terms(f))) for f in whole]
         self._terms = [Program([*each, *map(magnitude, each)], inputs) for each in terms]
 
     def are_roots(self, states: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from ...systems import Model
-from ...systems.algebra import derivative, magnitude, without_cancellation
+from ...systems.algebra import derivative, magnitude
 from ...systems.program import Program
 from ...systems.system import System
 
@@ -31,7 +31,7 @@ class Equations:
     """Expressions that should be zero, ready to evaluate at rows of states."""
 
     def __init__(self, expressions: Sequence[sp.Expr], system: System):
-        stable = [without_cancellation(expr) for expr in expressions]
+        stable = list(map(system.accurate, expressions))
         slopes = [derivative(f, x) for f in stable for x in system.variables]
         inputs = [*system.variables, *system.parameters]
         self.program = Program([*stable, *map(magnitude, stable), *slopes], inputs)
@@ -43,6 +43,13 @@ class Equations:
         with np.errstate(all="ignore"):
             moved = np.einsum("kij,kj->ki", np.abs(finite(jacobian)), np.abs(states))
             return Residuals(out[:, :n], jacobian, ROUNDING * finite(out[:, n : 2 * n] + moved))
+
+
+def on_face(here: Residuals, pinned: np.ndarray) -> Residuals:
+    """The equations, with ``x = 0`` in place of the equation of each pinned variable."""
+    either = pinned[:, :, None] | pinned[:, None, :]
+    jacobian = np.where(either, np.eye(pinned.shape[1]), here.jacobian)
+    return Residuals(np.where(pinned, 0.0, here.value), jacobian, np.where(pinned, 0.0, here.noise))
 
 
 def finite(array: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...systems import Model
 from .factors import factors_of
-from .newton import Equations, Residuals, balanced, finite, newton
+from .newton import Equations, Residuals, balanced, finite, newton, on_face
 
 MAX_ROUNDS = 8
 ENDLESS, NEAREST = 20, 15  # with periodic terms, more roots than the first are cut to the second
@@ -119,10 +119,7 @@ class Search:
         return pinned
 
     def _on_face(self, form: Equations, states: np.ndarray, pinned: np.ndarray) -> Residuals:
-        """The equations, with ``x = 0`` in place of the equation of each pinned variable."""
-        value, jacobian, noise = form(np.where(pinned, 0.0, states), self.values)
-        jacobian = np.where(pinned[:, :, None] | pinned[:, None, :], np.eye(self.n), jacobian)
-        return Residuals(np.where(pinned, 0.0, value), jacobian, np.where(pinned, 0.0, noise))
+        return on_face(form(np.where(pinned, 0.0, states), self.values), pinned)
 
     def _solve(
         self, form: Equations, guesses: np.ndarray, pinned: np.ndarray

@@ -10,7 +10,8 @@ import pytest
 import predprey_kit as pk
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "zoo"))
-from animals import BAILEY, PHAGE, QUOTA, RATIO, RICKER, SEASON, SEIR, ZOO  # noqa: E402
+from animals import BAILEY, PHAGE, QUOTA, RATIO, RICKER, SEASON, SEIR  # noqa: E402
+from hard_cases import ZOO  # noqa: E402
 
 WORDS = {
     "equilibrium": ("Equilibrium", "Fixed point"),

@@ -11,7 +11,7 @@ import sympy as sp
 import predprey_kit as pk
 from predprey_kit.analysis.classify import Classification
 from predprey_kit.analysis.regime_map import RegimeMap
-from predprey_kit.teaching.claims import rule, together
+from predprey_kit.teaching.claims import rule
 from predprey_kit.teaching.verdicts import Finding
 
 from . import independent, ranges
@@ -72,8 +72,8 @@ def _fate(phi: float, w1: float) -> Classification:
 
 
 def _portraits(phi: float, said: dict[float, str]) -> Finding:
-    settings = [({"phi": phi, "w1": value}, MODEL.start) for value in said]
-    found = dict(zip(said, together.labels(settings, brief=False), strict=True))
+    fates = pk.classify_each(MODEL.replace(phi=phi, w1=value) for value in said)
+    found = {value: fate.label for value, fate in zip(said, fates, strict=True)}
     return Finding(", ".join(found.values()).capitalize() + ".", as_stated=found == said)
 
 
@@ -377,12 +377,12 @@ def figure_7e() -> Finding:
     fate = _fate(OPPOSED, 3.9)
     years = int(fate.period or 1)
     run = pk.simulate(fate.model, 4 * np.pi * years, start=fate.state, samples=200 * years + 1)
-    restarted = together.labels([(fate.model.parameters, s) for s in OTHER_STARTS], brief=False)
+    restarted = pk.classify_each(fate.model.replace(start=start) for start in OTHER_STARTS)
     return _judge_period(
         fate.period,
         _peaks(run["x"][1:]),
         _regimes(OPPOSED, rule.readings("3.9", 51))[1],
-        [int(label.split()[1]) for label in restarted if label.startswith("period")],
+        [int(other.period) for other in restarted if other.period],
     )
 
 

@@ -12,10 +12,8 @@ from typing import Protocol
 import numpy as np
 
 import predprey_kit as pk
-from predprey_kit.analysis.classify import Classification, classify_each
+from predprey_kit.analysis.classify import Classification
 from predprey_kit.systems import Flow
-
-from ..together import labels
 
 START = (0.1, 0.03)
 PHASES = (0, 0.5, 1)
@@ -83,7 +81,7 @@ _fates: dict[tuple[str, float, float], Classification] = {}
 def _classified(*settings: tuple[str, float, float]) -> list[Classification]:
     """What ``classify`` finds from the usual start. Those that are new are found side by side."""
     if new := [setting for setting in settings if setting not in _fates]:
-        found = classify_each([model(*setting) for setting in new], START)
+        found = pk.classify_each([model(*setting) for setting in new], start=START)
         _fates.update(zip(new, found, strict=True))
     return [_fates[setting] for setting in settings]
 
@@ -112,8 +110,9 @@ def _regimes(settings: Iterable[Setting], *, brief: bool) -> list[str]:
     """Their labels. Those that are new are computed side by side."""
     wanted, known = list(settings), _known[brief]
     if new := [setting for setting in dict.fromkeys(wanted) if setting not in known]:
-        found = labels([(parameters(*setting[:3]), setting[3]) for setting in new], brief)
-        known.update(zip(new, found, strict=True))
+        models = [model(*setting[:3]).replace(start=setting[3]) for setting in new]
+        found = pk.classify_each(models, brief=brief)
+        known.update(zip(new, (fate.label for fate in found), strict=True))
     return [known[setting] for setting in wanted]
 
 
