@@ -37,13 +37,11 @@ class Classification(Result):
 
     Attributes
     ----------
-    model
-        The model as it was judged: without its forcing, if that is switched off.
     kind
         "equilibrium", "periodic", "quasiperiodic", "chaotic", "diverged" or "undecided".
     period
         The least period of a periodic orbit: forcing periods for a forced flow, steps for a map,
-        and time otherwise. None for any other kind.
+        and time otherwise, or if the forcing is switched off. None for any other kind.
     exponents, error
         The leading Lyapunov exponents over the stretch that decided, and their standard errors.
     evidence
@@ -98,7 +96,7 @@ class Classification(Result):
     def _summary(self) -> tuple[Any, ...]:
         title, rows = self.kind.capitalize(), [("evidence", self.evidence)]
         if self.period is not None:
-            unit = self.model.unit_name
+            unit = self.model.unforced().unit_name
             unit = unit.removesuffix("s") if self.period == 1 else unit
             title += f": repeats after {readable(self.period, self.digits)} {unit}"
         if self.kind == "equilibrium":
@@ -145,12 +143,20 @@ def classify(
         The longest step of a flow, as a time, so that a narrow smooth pulse is not missed.
     """
     require_model(model, "classify")
-    model = model.stepping(max_step)
-    warn_of_forcing(model)
+    return classify_each(
+        [model.stepping(max_step)], start=start, transient=transient, tolerance=tolerance
+    )[0]
+
+
+def classify_as_forced(
+    model: Model, start: Any, transient: Any, tolerance: float
+) -> Classification:
+    """The same, but with a point once a period even if the forcing is switched off."""
     transient = read_length(model, transient, "transient", zero=True)
     check_cost(model, 1, transient or 0)
-    rows = model.parameter_values[None], model.state(start)[None]
-    return _classified(transient, tolerance, model, *rows)[0][0]
+    return _verdicts(
+        model, model.parameter_values[None], model.state(start)[None], transient, tolerance
+    )[0]
 
 
 @guided
@@ -202,56 +208,61 @@ def classify_each(
         found = survey(
             first, table, starts, transient, brief_schedule(first.kind), tolerance, executor
         )
-        plain = [
-            m.unforced() if off else m
-            for m, off in zip(listed, first.forcing_is_off(table), strict=True)
-        ]
-        return [
-            _verdict(model, found, row, _BRIEFLY, found.tail[row])
-            for row, model in enumerate(plain)
-        ]
-    check_cost(first, 2 * len(listed), (transient or 0) + full_schedule(first.kind).watch, 2)
+        return [_verdict(m, found, k, _BRIEFLY, found.tail[k]) for k, m in enumerate(listed)]
+    check_cost(first, 2 * len(listed), transient or 0)
     task = partial(_classified, transient, tolerance)
     (verdicts,) = sweep(task, first, table, starts, LANES, executor)
-    return [replace(v, model=m.unforced()) for v, m in zip(verdicts, listed, strict=True)]
+    return [replace(v, model=m) for v, m in zip(verdicts, listed, strict=True)]
 
 
 def _classified(
     transient: float | None, tolerance: float, model: Model, table: np.ndarray, starts: np.ndarray
 ) -> tuple[np.ndarray]:
-    """An array of verdicts, each made of a run and its second run."""
     plain, transient = unless_forced(model, table, transient)
-    fresh, firsts = launch(plain, table, starts, tolerance), slice(None, None, 2)
+    verdicts = _verdicts(plain, table, starts, transient, tolerance)
+    off = "" if plain is model else " Its forcing is switched off, so it is judged as unforced."
+    return (np.array([replace(found, evidence=found.evidence + off) for found in verdicts]),)
+
+
+def _verdicts(
+    model: Model, table: np.ndarray, starts: np.ndarray, transient: float | None, tolerance: float
+) -> list[Classification]:
+    """Each is made of a run and its second run."""
+    fresh, firsts = launch(model, table, starts, tolerance), slice(None, None, 2)
     pairs = paired(fresh)
     both, every = find_fates(pairs, transient, full_schedule(model.kind))
     first, second, orbits = both.take(firsts), both.take(slice(1, None, 2)), pairs.take(firsts)
-    found, digits = (
-        reconciled(fresh, first, second),
-        agreed_digits(difference(first, second, False)),
-    )
-    points, verdicts = _points(orbits.probe(), found, every[firsts]), np.empty(len(table), object)
-    for row, values in enumerate(table):
-        own = plain.replace(dict(zip(model.parameters, values, strict=True)))
-        runs = (part.take([row]) for part in (orbits, found, first, second))
-        words = [evidence(own, *runs, int(digits[row]))]
-        if found.kind[row] == DIVERGED and digits[row] > 1:
+    found = reconciled(fresh, first, second)
+    found.error[:] = np.fmax(found.error, np.abs(first.exponents - second.exponents) / 2)
+    points, verdicts = _points(orbits.probe(), found, every[firsts]), []
+    for row, digits in enumerate(agreed_digits(difference(first, second, False)).tolist()):
+        own = model.replace(dict(zip(model.parameters, table[row], strict=True)))
+        words = [
+            evidence(own, *(part.take([row]) for part in (orbits, found, first, second)), digits)
+        ]
+        if found.kind[row] == DIVERGED and digits > 1:
             words += notes_on_escape(own.starting_at(starts[row]), found.ended[row])
-        words += ["Its forcing is switched off, so it is judged as unforced."] * (
-            plain is not model
+        verdicts.append(
+            _verdict(own, found, row, " ".join(words), points[row], orbits.vectors, digits)
         )
-        verdict = _verdict(own, found, row, " ".join(words), points[row], orbits.vectors)
-        verdicts[row] = replace(verdict, digits=int(digits[row]))
-    return (verdicts,)
+    return verdicts
 
 
 def _verdict(
-    model: Model, found: Fates, row: int, words: str, points: np.ndarray, vectors: int = 1
+    model: Model,
+    found: Fates,
+    row: int,
+    words: str,
+    points: np.ndarray,
+    vectors: int = 1,
+    digits: int = 6,
 ) -> Classification:
     kind, period = KINDS[found.kind[row]], found.period[row]
+    whole = model.counts_steps and period % 1 == 0
     return Classification(
         model,
         kind,
-        None if np.isnan(period) else (int if model.counts_steps else float)(period),
+        None if np.isnan(period) else (int if whole else float)(period),
         found.exponents[row, :vectors],
         found.error[row, :vectors],
         words,
@@ -259,7 +270,7 @@ def _verdict(
         points,
         float(found.ended[row]) if kind == "diverged" else None,
         float(found.exponents[row, 0] * found.length[row]),
-        digits=6,
+        digits,
     )
 
 

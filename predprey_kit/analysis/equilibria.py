@@ -1,7 +1,7 @@
 """Equilibria of flows, and fixed points of maps and delay maps, with their stability."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from ..systems import DelayMap, Model
 from ..systems.guidance import guided
 from ..systems.model import require_model
+from .reduction import reduced
 from .result import Listing, Result, by_variable, data_frame, readable
 from .roots.search import Search
 from .roots.stability import stability
@@ -32,7 +33,7 @@ class Equilibrium(Result):
         The value of each variable.
     eigenvalues
         Those of the Jacobian, the least stable first. For a delay map, its characteristic roots
-        per common step of the lags.
+        per common step of the lags. There is one fewer for each conserved total.
     stable
         Whether the linearisation proves it asymptotically stable. False at a non-hyperbolic
         point, which the nonlinear terms may yet make stable.
@@ -123,12 +124,13 @@ class Equilibria(Listing[Equilibrium]):
 def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
     """The equilibria of a flow, or the fixed points of a map or delay map, and their stability.
 
-    Negative ones are included: ``equilibria(model).positive`` keeps those of coexistence.
+    Negative ones are included: ``equilibria(model).positive`` keeps those of coexistence. If the
+    equations conserve a total, they are those with the total that the model's start has.
 
     Parameters
     ----------
     model
-        Any model whose equations do not depend on the time.
+        Any model whose equations do not depend on the time, or whose forcing is switched off.
     guesses
         More states to search from, for equilibria in a region of your own choosing.
 
@@ -146,9 +148,22 @@ def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
     >>> [(point["x"], point.kind) for point in equilibria(logistic_map(r=2))]
     [(0.0, 'unstable node'), (0.5, 'stable node')]
     """
-    require_autonomous(model, "equilibria")
+    require_model(model, "equilibria")
+    require_autonomous(plain := model.unforced(), "equilibria")
+    states, reduction = as_states(model, guesses, "guesses"), reduced(plain)
+    if reduction is None:
+        points, notes = _searched(plain, states)
+    else:
+        points, notes = _searched(reduction.model, states[:, reduction.left])
+        points = [replace(point, state=reduction.restored(point.state)) for point in points]
+        notes.append(f"These have {reduction.totals}, as the start has; other totals have others.")
+    points.sort(key=lambda point: [float(f"{value:.10g}") for value in point.state])
+    return Equilibria(model, (replace(point, model=model) for point in points), " ".join(notes))
+
+
+def _searched(model: Model, guesses: np.ndarray) -> tuple[list[Equilibrium], list[str]]:
     search = Search(model)
-    roots = search.run(as_states(model, guesses, "guesses"))
+    roots = search.run(guesses)
     points = []
     for state, error in zip(roots.states, roots.errors, strict=True):
         state = _tidied(search, state, error)
@@ -164,8 +179,7 @@ def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
         notes.append("There may be infinitely many: these are some near the start.")
     elif not roots.settled:
         notes.append("The search was still finding new ones when it stopped: there may be more.")
-    points.sort(key=lambda point: [float(f"{value:.10g}") for value in point.state])
-    return Equilibria(model, points, " ".join(notes))
+    return points, notes
 
 
 def require_autonomous(model: Model, tool: str) -> None:

@@ -9,7 +9,7 @@ from ..engine import TOLERANCE
 from ..systems import Map, Model
 from ..systems.guidance import guided
 from ..systems.model import require_model
-from .classify import Classification, classify
+from .classify import Classification, classify_as_forced
 from .long_run.averages import smooth_mean
 from .result import Result
 
@@ -89,7 +89,7 @@ def rotation_number(
             "cycle, use classify."
         )
     model, turn = _wrapped(model) if len(model.variables) == 1 else (model, None)
-    orbit = classify(model, start=start, transient=transient, tolerance=tolerance)
+    orbit = classify_as_forced(model, start, transient, tolerance)
     points = orbit.points
     if turn and orbit.kind == "equilibrium":
         return RotationNumber(0.0, error=0.0, fraction=Fraction(0), orbit=orbit)

@@ -102,7 +102,7 @@ class _Step:
 
         assert self.recipe.noise is not None
         for i, rate in enumerate(rates):
-            # A rate within its own rounding error is none: it would carry an orbit past a double root.
+            # A rate within its rounding error is none, or it could carry orbits past a double root.
             if self.recipe.noise.steps[self.recipe.noise.outputs[i]] != ("number", 0.0):
                 rate = (abs(rate) < block[rows.noise + i]).choose(0.0, rate)
             if self.recipe.logarithmic[i]:

@@ -96,8 +96,8 @@ class FlowOrbits(Orbits):
 
     @property
     def extinct(self) -> np.ndarray:
-        if not self.stalled.any():
-            return self.stalled
+        if not (self.stalled.any() and self.model.system.is_fragile):
+            return np.zeros(len(self), bool)
         with np.errstate(all="ignore"):
             return self.stalled & vanished(self).all(axis=1)
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..systems.switches import jumps_with_state
+from ..systems.wide import FLOOR
 from . import limits
 
 if TYPE_CHECKING:
@@ -27,14 +28,20 @@ def vanished(orbits: "FlowOrbits") -> np.ndarray:
     return (np.abs(states) < 1e-9 * size) & (np.abs(rates) < 1e-2 * size)
 
 
+def is_too_deep(orbits: "FlowOrbits") -> np.ndarray:
+    logs = orbits.logs_of(orbits.held[:, None])[:, 0]
+    return ((logs < FLOOR) & np.isfinite(logs)).any(axis=1) & (orbits.t > -FLOOR * orbits.next_step)
+
+
 def has_stalled(orbits: "FlowOrbits") -> np.ndarray:
     """Whether orbits that can go no further have not escaped: they are held by a jump in the
-    equations, or populations have died out where the equations divide by them."""
+    equations, populations have died out where the equations divide by them, or troughs have grown
+    so long that a float's time cannot resolve the turn at their end."""
     system = orbits.model.system
     with np.errstate(all="ignore"):
         caught = np.isfinite(orbits.rates()).all(axis=1) & jumps_with_state(system)
         died = (vanished(orbits) & (orbits.starts > 0)).any(axis=1) & system.is_fragile
-    return (caught | died) & ~is_huge(orbits)
+    return (caught | died | is_too_deep(orbits)) & ~is_huge(orbits)
 
 
 class Watchdog:

@@ -177,9 +177,18 @@ class Model:
         """
         if not self.forcing_is_off(self.parameter_values[None] if table is None else table).all():
             return self
-        other = copy.copy(self)
-        texts = {x: substituted(text, {"t": "1"}) for x, text in self._equations.items()}
-        other.__dict__.update(_equations=texts, _period=None)
+        other = self.without({"t": "1"})
+        other.__dict__["_period"] = None
+        return other
+
+    def without(self, changes: Mapping[str, str]) -> Self:
+        """A copy in which some variables, or the time, are replaced by these texts.
+
+        :meta private:
+        """
+        other, left = copy.copy(self), [x for x in self.variables if x not in changes]
+        other.__dict__["_equations"] = {x: substituted(self._equations[x], changes) for x in left}
+        other.__dict__["start"] = tuple(self.start[self.variable_index(x)] for x in left)
         return other
 
     def totals(self, table: np.ndarray, starts: np.ndarray) -> np.ndarray:

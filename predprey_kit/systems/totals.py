@@ -32,7 +32,8 @@ class Totals(NamedTuple):
         ``coefficients`` its program of the parameters.
     shares
         Groups of variables that may be shares, each with a program of ``(sum, *parameters)``. It
-        gives coefficients that must all be zero, and then the sizes of their terms.
+        gives a number that is positive unless the sum returns by itself, then coefficients that
+        must all be zero, and then the sizes of their terms.
     """
 
     matrix: sp.ImmutableMatrix
@@ -53,8 +54,9 @@ class Totals(NamedTuple):
             if not (weights := _zeroed(weights - taken, np.abs(taken))).any():
                 break
         for group, program in self.shares:
-            left, sizes = np.split(program(starts[:, group].sum(axis=1), *table.T), 2, axis=1)
-            holds = ~_zeroed(left, sizes).any(axis=1) & ~weights[..., group].any(axis=(1, 2))
+            found = program(starts[:, group].sum(axis=1), *table.T)
+            holds = (found[:, 0] > 0) & ~_zeroed(*np.split(found[:, 1:], 2, axis=1)).any(axis=1)
+            holds &= ~weights[..., group].any(axis=(1, 2))
             weights[holds, group[-1]] = np.isin(range(n), group)
         used = weights.any(axis=2)
         order = np.argsort(~used, axis=1, kind="stable")[:, : used.sum(axis=1).max()]
@@ -77,12 +79,13 @@ def totals_of(system: System, kind: str) -> Totals | None:
         *others, last = (variables[i] for i in group)
         rate = sp.Add(*(c * term for i in group for term, c in terms[i].items()))
         on_plane = {last: total - sp.Add(*others)}
-        # A sum that returns at one fixed rate, as when births replace deaths, needs no help.
-        if _terms(sp.diff(rate, last).xreplace(on_plane), moving).keys() - {1}:
-            left = list(_terms(rate.xreplace(on_plane), moving).values()) or [sp.S.Zero]
-            if not any(c.is_number and c != 0 for c in left):
-                inputs = [total, *system.parameters]
-                shares.append((group, Program([*left, *map(magnitude, left)], inputs)))
+        left = list(_terms(rate.xreplace(on_plane), moving).values()) or [sp.S.Zero]
+        if not any(c.is_number and c != 0 for c in left):
+            # A sum that returns at one fixed rate, as when births replace deaths, needs no help.
+            slope = _terms(sp.diff(rate, last).xreplace(on_plane), moving)
+            fixed = 1 if slope.keys() - {1} else slope.get(sp.S.One, 0)
+            outputs = [fixed, *left, *map(magnitude, left)]
+            shares.append((group, Program(outputs, [total, *system.parameters])))
     # A term with a fixed coefficient in one equation alone keeps that variable out of any total.
     lone = [row for row in rows if row.count(0) == len(row) - 1 and sum(row).is_number]
     if not shares and all(map(any, zip(*lone, strict=True))) and lone:

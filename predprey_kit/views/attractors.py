@@ -14,7 +14,7 @@ from .space import axes_for, read_names
 
 def draw_points(axes: Axes, orbit: Classification, points: np.ndarray, **options: Any) -> None:
     """Two columns of an orbit's points: a curve for an unforced flow, and dots otherwise."""
-    if not orbit.model.is_strobed and len(points) > 1:
+    if not orbit.model.unforced().is_strobed and len(points) > 1:
         look: dict[str, Any] = {"linewidth": 1.5 if orbit.kind == "periodic" else 0.3}
     elif len(points) > 200:
         look = {"linestyle": "none", "marker": "o", "markersize": 1.4, "markeredgewidth": 0}

@@ -176,7 +176,7 @@ HARD = {
     "Ricker's troughs beyond the floats": Animal(RICKER.replace(r=9), "chaotic", 1),
     "the tragedy of the commons": Animal(
         model(
-            Flow, "x: x*(1 - x)*(1 - 2*n)*(1 + x); n: n*(1 - n)*(3*x - 1)", "unused 0", (0.5, 0.3)
+            Flow, "x: x*(1 - x)*((1 - n)*(1 + x) - n*(3 - 2*x)); n: n*(1 - n)*(3*x - 1)", "unused 0", (0.5, 0.3)
         ),
         "undecided",
         10,

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine import FlowOrbits, MapOrbits, Orbits
-from ...engine.stalls import vanished
+from ...engine.stalls import is_too_deep, vanished
 from ...systems import Model
 from ...systems.switches import jumps_with_state
 from ...systems.wide import DEEP
 from ..result import readable
-from ..roots.newton import Residuals, equilibrium_equations, finite, newton, on_face
+from ..roots.newton import ROUNDING, Residuals, equilibrium_equations, finite, newton, on_face
 from .thresholds import THRESHOLDS as T
 
 _FINE = 1e-11  # the tolerance at which an unforced flow's period is found
@@ -52,13 +52,18 @@ def rest(orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarra
         x = np.where(pinned[rows], nought[rows], x)
         here = equations(x, orbits.table[rows])
         if weights.size:  # in place of what the equations leave free, each total has its value
-            own, inside = np.abs(here.jacobian).max(axis=(1, 2))[:, None, None], within[rows]
-            across = (np.eye(n) - inside) * np.where(own > 0, own, 1.0)
-            value = np.einsum("kij,kj->ki", inside, here.value)
-            value += np.einsum("kij,kj->ki", across, x - orbits.starts[rows])
-            noise = np.einsum("kij,kj->ki", np.abs(inside), here.noise)
-            noise += np.einsum("kij,kj->ki", np.abs(across), early[rows] * 1e-15)
-            here = Residuals(value, inside @ here.jacobian + across, noise)
+            rate = np.abs(np.einsum("kii->ki", finite(here.jacobian))).max(axis=1)[:, None, None]
+            pull, own, inside = (
+                spread[rows] * np.where(rate > 0, rate, 1.0),
+                weights[rows],
+                within[rows],
+            )
+            value = inside @ here.value[..., None] + pull @ (
+                own @ (x - orbits.starts[rows])[..., None]
+            )
+            noise = np.abs(pull) @ np.abs(own) @ early[rows, :, None] * ROUNDING
+            noise += np.abs(inside) @ here.noise[..., None]
+            here = Residuals(value[..., 0], inside @ here.jacobian + pull @ own, noise[..., 0])
         return on_face(here, pinned[rows])
 
     roots = np.full(state.shape, np.nan)
@@ -175,6 +180,10 @@ def why_stalled(orbits: Orbits) -> str:
     """A sentence on the first orbit."""
     assert isinstance(orbits, FlowOrbits)
     when, gone = f"At time {orbits.stopped_at[0]:.6g}", vanished(orbits)[0] & (orbits.starts[0] > 0)
+    if is_too_deep(orbits)[0] and not orbits.model.system.is_fragile:
+        return (
+            f"{when} its troughs are too deep and too long to follow, as on a heteroclinic cycle."
+        )
     if gone.any():
         names = " and ".join(np.array(orbits.model.variables)[gone])
         return f"{when} nothing is left of {names}, and the equations have no value from there on."

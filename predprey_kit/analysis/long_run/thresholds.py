@@ -74,7 +74,7 @@ class Thresholds(NamedTuple):
     same_escape: float = 1e-2
     """The same for the time of an escape, which is known only to a step [growth without end]."""
     sensitive: float = 10.0
-    """After so much growth, with swings in its later half, the time may differ [a chaotic transient]."""
+    """After so much growth, and swings, the time of an escape may differ [a chaotic transient]."""
     swings: int = 2
     """Fewer are a slow passage, which rounding may have brought about [a wall in disguise]."""
     attracting: float = 0.01
