@@ -6,22 +6,21 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..engine.progress import Progress
-from ..systems import DelayMap, Model
+from ..systems import Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, choose
-from ..systems.model import require_model
 from .bifurcation_list import KINDS
 from .bifurcations import read_interval
-from .continuation.contours import Contour
-from .continuation.corrector import Point
-from .continuation.lattice import Lattice
-from .continuation.locus import Box
-from .continuation.notes import rounded
+from .branch import period_of
+from .continuation.augmented import Augmented
+from .continuation.curve_search import CurveSearch
+from .continuation.family import Family, solving
+from .continuation.special_points import SPECIAL
+from .continuation.tracing import Curve
 from .long_run.checks import notes_on_jumps
-from .periodic_orbit import as_plain, require_periodic
+from .periodic_orbit import as_plain, read_periodic
 from .result import Listing, Result, data_frame, readable
 
 if TYPE_CHECKING:
@@ -248,33 +247,23 @@ def bifurcation_curves(
     >>> cusp.kind, round(cusp["k"] ** 2, 6)
     ('cusp', 27.0)
     """
-    require_model(model, "bifurcation_curves")
-    model = model.stepping(max_step)
-    require_periodic(model, "bifurcation_curves")
+    model = read_periodic(model, "bifurcation_curves", max_step)
     ranges, wanted = _read_box(model, box), _read_periods(model, periods)
     count = (3 if model.is_forced else 7) if lines is None else as_count(lines, "lines")
     if not 2 <= count <= _MOST_LINES:
         raise ValueError(f"lines is {count}: ask for 2 to {_MOST_LINES}.")
-    plain = as_plain(model, start)
-    plane = Box(
-        tuple(ranges), [*map(plain.parameter_index, ranges)], *np.array([*ranges.values()]).T
-    )
-    lattice = Lattice(plain, plane, wanted, negative)
-    with (
-        threadpool_limits(1, "blas"),
-        np.errstate(all="ignore"),
-        Progress("Following curves") as progress,
-    ):
-        lattice.search(count, progress)
+    search = CurveSearch(Family(as_plain(model, start), ranges), wanted)
+    with solving(), Progress("Following curves") as progress:
+        search.run(count, negative, progress)
         known: list[SpecialPoint] = []
-        pairs = zip(lattice.contours, lattice.special, strict=True)
-        curves = [_described(model, contour, special, known) for contour, special in pairs]
-    curves.sort(key=lambda curve: (curve.period or 0, KINDS.index(curve.kind), *curve.values[0]))
-    notes = [text.replace("{}", _where(plane, places)) for text, places in lattice.notes.items()]
-    if periods is None and lattice.other_periods:
-        others = ", ".join(map(str, sorted(lattice.other_periods)[:6]))
+        curves = [_described(model, curve, known) for curve in search.curves]
+    units = 1e-6 * search.family.widths  # so that rounding error does not decide the order
+    curves.sort(key=lambda c: (c.period or 0, KINDS.index(c.kind), *np.round(c.values[0] / units)))
+    notes = notes_on_jumps(search.family.model) + search.notes.sentences(search.family)
+    if periods is None and search.other_periods:
+        others = ", ".join(map(str, sorted(search.other_periods)[:6]))
         notes.append(f"Longer orbits were seen, and not followed: add periods=[{others}] for them.")
-    return BifurcationCurves(model, ranges, curves, notes_on_jumps(plain) + notes)
+    return BifurcationCurves(model, ranges, curves, notes)
 
 
 def _read_box(model: Model, box: Any) -> dict[str, tuple[float, float]]:
@@ -312,42 +301,40 @@ def _read_periods(model: Model, periods: Any) -> set[int]:
     return wanted
 
 
-def _described(
-    model: Model, contour: Contour, special: list[tuple[str, Point]], known: list[SpecialPoint]
-) -> BifurcationCurve:
+def _described(model: Model, curve: Curve, known: list[SpecialPoint]) -> BifurcationCurve:
     """``known`` gathers the special points, so that one on two curves is one object."""
-    locus, box, n = contour.locus, contour.locus.box, len(model.variables)
-    ends = [tuple(contour.points[i].unknowns[-2:].round(9)) for i in (0, -1)]
-    points = contour.points[:: -1 if ends[0] > ends[1] else 1]
-    values = box.values(np.array([point.unknowns[-2:] for point in points]).clip(0, 1))
-    states = np.array([point.states[0] for point in points])
-    states[(abs(states) < 1e-10 * locus.family.scale) & (locus.signs[0] == 0)] = 0.0
+    system, family, n = curve.system, curve.system.family, len(model.variables)
+    assert isinstance(system, Augmented)
+    first, last = (tuple(curve.points[i].positions.round(9)) for i in (0, -1))
+    points, names = curve.points[:: -1 if first > last else 1], tuple(family.ranges)
+    path = np.array([point.unknowns for point in points])
+    values, states = family.values(path[:, system.free].clip(0, 1)), system.states(path)[:, 0]
+    states[(abs(states) < 1e-10 * family.scale) & (system.signs[0] == 0)] = 0.0
     own = []
-    for kind, point in special:
-        row = next(i for i, other in enumerate(points) if other.unknowns is point.unknowns)
+    for event in (event for event in curve.events if event.kind in SPECIAL):
+        row = np.linalg.norm(path - event.point.unknowns, axis=1).argmin()
         for mark in known:
-            near = np.abs(mark.values - values[row]) < 1e-6 * (box.highs - box.lows)
-            same = np.isclose(mark.state, states[row, :n], 1e-4, 1e-4 * locus.family.scale[:n])
-            if mark.kind == kind and near.all() and same.all():
+            near = np.abs(mark.values - values[row]) < 1e-6 * family.widths
+            same = np.isclose(mark.state, states[row, :n], 1e-4, 1e-4 * family.scale[:n])
+            if mark.kind == event.kind and near.all() and same.all():
                 values[row] = mark.values
                 break
         else:
-            there = model.replace(dict(zip(box.names, values[row], strict=True)))
-            known.append(mark := SpecialPoint(there, kind, box.names, values[row], states[row, :n]))
+            there = model.replace(dict(zip(names, values[row], strict=True)))
+            known.append(
+                mark := SpecialPoint(there, event.kind, names, values[row], states[row, :n])
+            )
         own.append(mark)
-    period: float | None = locus.loops if model.counts_steps else None
-    if isinstance(model, DelayMap) and not locus.is_steady:
-        period = float(locus.loops * model.lattice.step)
     return BifurcationCurve(
         model,
-        locus.kind,
-        period,
-        box.names,
+        system.kind,
+        period_of(model, points[0]),
+        names,
         values,
         states[:, :n],
         np.array([point.whole_spectrum for point in points]),
-        np.array([point.on_edge for point in points]),
-        contour.ends[0].reason == "closed",
+        np.array([point.changes_stability for point in points]),
+        curve.ends[0].kind == "closed",
         own,
     )
 
@@ -360,10 +347,3 @@ def _named(owner: BifurcationCurve | SpecialPoint, states: np.ndarray, name: str
 
 def _header(names: Iterable[str]) -> list[str]:
     return ["kind", "of", f"({', '.join(names)})"]
-
-
-def _where(box: Box, places: list[np.ndarray]) -> str:
-    pairs = (map(rounded, box.values(place), box.highs - box.lows) for place in places)
-    texts = list(dict.fromkeys(f"({', '.join(pair)})" for pair in pairs))
-    more = f" and {len(texts) - 3} more places" * (len(texts) > 3)
-    return f"({', '.join(box.names)}) = {', '.join(texts[:3])}{more}"

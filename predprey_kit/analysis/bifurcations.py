@@ -1,27 +1,25 @@
 """Where, over a range of one parameter, equilibria and periodic orbits change their nature."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ..engine.progress import Progress
 from ..systems import DelayMap, Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_range, choose, shown
-from ..systems.model import require_model
 from .bifurcation_list import Bifurcation, Bifurcations
 from .branch import as_branch, outline, period_of
-from .continuation.atlas import Atlas, Finding, is_parent
-from .continuation.defining import Family, Steady
-from .continuation.events import critical_pair
+from .continuation.branch_search import BranchSearch
+from .continuation.events import PAIRED, Event, critical_pair
+from .continuation.family import SAMPLED, Family, Notes, solving
+from .continuation.findings import is_parent
 from .continuation.normal_forms import normal_form
-from .continuation.notes import CONTINUUM
-from .continuation.seeds import Seed, attractor_seeds, never_negative, steady_seeds, typical_sizes
+from .continuation.seeds import Line, Seed, find_seeds
+from .continuation.tracing import Curve
 from .long_run.checks import notes_on_jumps
-from .periodic_orbit import PeriodicOrbit, as_plain, require_periodic
+from .periodic_orbit import PeriodicOrbit, as_plain, read_periodic
 
 _MOST_DOUBLINGS = 8
 
@@ -84,58 +82,34 @@ def bifurcations(
     >>> bifurcations(logistic_map(), "r", (2, 3.5)).values.round(7).tolist()
     [3.0, 3.4494897]
     """
-    require_model(model, "bifurcations")
-    model = model.stepping(max_step)
-    require_periodic(model, "bifurcations")
+    model = read_periodic(model, "bifurcations", max_step)
     name = choose(parameter, model.parameters, "parameter")
-    low, high = read_interval(model, name, interval)
+    interval = read_interval(model, name, interval)
     if (doublings := as_count(doublings, "doublings", zero=True)) > _MOST_DOUBLINGS:
         raise ValueError(f"{doublings} doublings are too many: ask for at most {_MOST_DOUBLINGS}.")
-    plain = as_plain(model, start)
-    family = Family(plain, np.ones(len(plain.variables)), plain.parameter_index(name), low, high)
+    family, notes = Family(as_plain(model, start), {name: interval}), Notes()
     given = _read_orbits(model, family, name, follow)
-    positive = never_negative(family) & (not negative)
-
-    # The matrices are small, and BLAS threads that must wait for a busy core slow them tenfold.
-    with (
-        threadpool_limits(1, "blas"),
-        np.errstate(all="ignore"),
-        Progress("Following branches") as progress,
-    ):
-        steady, continuum = steady_seeds(family, name)
-        notes = [CONTINUUM] * continuum
-        notes += notes_on_jumps(plain)
-        try:
-            attractors, seen = attractor_seeds(family, name)
-        except ValueError as refusal:
-            attractors, seen = [], np.empty((0, 1, len(positive)))
-            notes.append(f"No attractors were sought. {refusal}")
-        resting = np.reshape([seed.state for seed in steady], (-1, 1, len(positive)))
-        family = replace(family, scale=typical_sizes(plain, seen, resting))
-        atlas, seeds = Atlas(family, name, positive, doublings), steady + given + attractors
-        for done, seed in enumerate(seeds):
-            progress.reach(done / len(seeds) / 2)
-            atlas.grow(seed)
-        atlas.grow_side_branches(progress)
-        atlas.finish()
-        if not atlas.tracks:
-            atlas.notes.add(
-                "No equilibrium or periodic orbit was found to follow: try another start."
-            )
-        atlas.findings = [
-            finding
-            for finding in atlas.findings
-            if unseen or finding.point.on_edge or isinstance(finding.point.curve, Steady)
-        ]
-        found = {finding: _described(model, name, finding) for finding in atlas.findings}
+    with solving(), Progress("Following branches") as progress:
+        line, knots = Line(0, np.zeros(1)), np.transpose([SAMPLED])
+        family, (seeds,) = find_seeds(family, [line], knots, True, negative, notes)
+        search = BranchSearch(family, doublings, notes)
+        search.run(sorted(given + seeds, key=lambda seed: seed.period is not None), progress)
+        if not search.branches:
+            notes.add("No equilibrium or periodic orbit was found to follow: try another start.")
+        found = {
+            event: _described(model, name, event)
+            for event in search.findings
+            if unseen or event.point.changes_stability or event.point.system.is_steady
+        }
+        cascades = _cascades(search.branches, [event for event in found if event.kind == "flip"])
         return Bifurcations(
             model,
             name,
-            (low, high),
+            interval,
             sorted(found.values(), key=lambda point: point.value),
-            [as_branch(model, name, track.points) for track in atlas.tracks],
-            [np.array([found[flip].value for flip in chain]) for chain in _cascades(atlas)],
-            notes + atlas.notes.sentences(),
+            [as_branch(model, name, branch.points) for branch in search.branches],
+            [np.array([found[flip].value for flip in chain]) for chain in cascades],
+            notes_on_jumps(family.model) + notes.sentences(family),
         )
 
 
@@ -162,7 +136,7 @@ def _read_orbits(model: Model, family: Family, name: str, orbits: Any) -> list[S
         others = dict(model.parameters) | {name: value}
         if orbit.model.system is not model.system or orbit.model.parameters != others:
             raise ValueError(f"An orbit to follow must be of this model, with only {name} changed.")
-        if not family.low <= value <= family.high:
+        if not 0 <= family.position(value) <= 1:
             raise ValueError(f"The orbit to follow has {name} = {value:g}: widen the range to it.")
         period = orbit.period / float(model.lattice.step if isinstance(model, DelayMap) else 1)
         period = round(period) if isinstance(model, DelayMap) else period
@@ -170,22 +144,24 @@ def _read_orbits(model: Model, family: Family, name: str, orbits: Any) -> list[S
     return seeds
 
 
-def _described(model: Model, name: str, finding: Finding) -> Bifurcation:
-    point, kind = finding.point, finding.kind
-    curve, family, state = point.curve, point.curve.family, point.states[0]
-    pair = critical_pair(point) if kind in ("hopf", "neimark-sacker") else None
-    coefficient, supercritical = None, finding.supercritical
-    if isinstance(curve, Steady) and (pair or kind == "flip"):
+def _described(model: Model, name: str, event: Event) -> Bifurcation:
+    point, kind = event.point, event.kind
+    system, family, state = point.system, point.system.family, point.states[0]
+    pair = critical_pair(point) if kind in PAIRED else None
+    coefficient, supercritical = None, event.supercritical
+    if system.is_steady and (pair or kind == "flip"):
         values = family.parameters(point.position)
         doubt = family.parameters(point.position + 1e-9) - values
-        coefficient, supercritical = normal_form(curve.model, state, values, pair or -1 + 0j, doubt)
-    state[(abs(state) < 1e-12 * family.scale) & (curve.signs[0] == 0)] = 0.0
-    value = family.value(point.position)
+        coefficient, supercritical = normal_form(
+            system.model, state, values, pair or -1 + 0j, doubt
+        )
+    state = np.where((abs(state) < 1e-12 * family.scale) & (system.signs[0] == 0), 0.0, state)
+    value = family.named(point.position)[name]
     return Bifurcation(
         model.replace({name: value}),
         name,
         kind,
-        0.0 if abs(value) < 1e-12 * (family.high - family.low) else value,
+        0.0 if abs(value) < 1e-12 * family.widths[0] else value,
         state[: len(model.variables)] + 0.0,
         2 * np.pi / pair.imag if pair and kind == "hopf" else period_of(model, point),
         point.whole_spectrum,
@@ -193,22 +169,21 @@ def _described(model: Model, name: str, finding: Finding) -> Bifurcation:
         float(np.angle(pair)) if pair and kind != "hopf" else None,
         coefficient,
         supercritical,
-        point.on_edge,
+        point.changes_stability,
         outline(model, name, [point]),
     )
 
 
-def _cascades(atlas: Atlas) -> list[list[Finding]]:
+def _cascades(branches: list[Curve], flips: list[Event]) -> list[list[Event]]:
     """Chains of flips, each on the orbit born at the one before; the longest first."""
-    flips = [finding for finding in atlas.findings if finding.kind == "flip"]
     successor = {}
-    for track in atlas.tracks:
-        own = [f for e in track.events for f in flips if f.point is e.point]
-        for end, nearest in zip(track.ends, own[:1] + own[-1:], strict=False):
+    for branch in branches:
+        own = [event for event in branch.events if event in flips]
+        for end, nearest in zip(branch.ends, own[:1] + own[-1:], strict=False):
             gaps = {
                 flip: abs(flip.point.position - end.point.position)
                 for flip in flips
-                if end.reason == "joins" and is_parent(flip, end.point) and flip not in successor
+                if end.kind == "joins" and is_parent(flip, end.point) and flip not in successor
             }
             if gaps and gaps[parent := min(gaps, key=gaps.__getitem__)] < 0.02:
                 successor[parent] = nearest
@@ -216,5 +191,5 @@ def _cascades(atlas: Atlas) -> list[list[Finding]]:
     for chain in chains:
         while chain[-1] in successor:
             chain.append(successor[chain[-1]])
-    chains.sort(key=lambda c: (-len(c), c[0].point.curve.loops, c[0].point.position))
+    chains.sort(key=lambda c: (-len(c), c[0].point.system.loops, c[0].point.position))
     return chains

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..systems import DelayMap, Flow, Model
-from .continuation.corrector import Point, hermite
-from .continuation.multiple_shooting import Shooting, peaks, segments
+from .continuation.corrector import hermite
+from .continuation.defining import Solution
+from .continuation.multiple_shooting import peaks, segments
 from .result import Result, readable
 
 _SMOOTHING = 4  # rows of an outline for each step of continuation
@@ -85,52 +86,48 @@ class Branch(Result):
         return f"A branch of {'equilibria' if steady else 'periodic orbits'}", rows
 
 
-def as_branch(model: Model, parameter: str, points: list[Point]) -> Branch:
-    growth = np.array([instability(point) for point in points])
+def as_branch(model: Model, parameter: str, points: list[Solution]) -> Branch:
+    drawn, system = outline(model, parameter, points), points[0].system
+    spectra = np.array([point.whole_spectrum for point in points])
+    growth = system.growth(spectra[:, 0])
+    growth[np.abs(growth) <= system.noise * np.array([*map(system.unit, spectra)])] = 0.0
     return Branch(
         model,
         parameter,
-        np.array([point.curve.family.value(point.position) for point in points]),
-        np.array([point.states[0, : len(model.variables)] for point in points]),
+        drawn.values[::_SMOOTHING],
+        drawn.states[::_SMOOTHING, 0],
         np.array([period_of(model, point) or np.nan for point in points], dtype=float),
-        np.array([point.whole_spectrum for point in points]),
+        spectra,
         growth < 0,
         growth,
-        outline(model, parameter, points),
+        drawn,
     )
 
 
-def period_of(model: Model, point: Point) -> float | None:
+def period_of(model: Model, point: Solution) -> float | None:
     """A solution's period in the user's units; None for an equilibrium in continuous time."""
-    curve = point.curve
+    system = point.system
     if model.counts_steps:
-        return curve.loops
-    if not isinstance(curve, Shooting):
+        return system.loops
+    if system.is_steady:
         return None
-    return (
-        float(curve.loops * model.lattice.step) if isinstance(model, DelayMap) else point.duration
-    )
+    if isinstance(model, DelayMap):
+        return float(system.loops * model.lattice.step)
+    return point.duration
 
 
-def instability(point: Point) -> float:
-    """The largest growth rate, and exactly zero if it is so to within its error."""
-    spectrum, curve = point.whole_spectrum, point.curve
-    rate = float(curve.growth(spectrum)[0])
-    size = 1.0 if curve.has_multipliers else np.abs(spectrum).max()
-    return 0.0 if abs(rate) <= curve.noise * size else rate
-
-
-def outline(model: Model, parameter: str, points: list[Point]) -> Outline:
-    curve = points[0].curve
+def outline(model: Model, parameter: str, points: list[Solution]) -> Outline:
+    system = points[0].system
     rows = interpolated([point.unknowns for point in points], [point.tangent for point in points])
-    values = np.array([curve.family.value(row[-1]) for row in rows])
-    states = np.array([*map(curve.states, rows)])[..., : len(model.variables)]
-    durations = np.array([*map(curve.duration, rows)])
-    return with_maxima(Outline(values, states, durations, curve.loops), model, parameter)
+    values, states = system.family.values(rows[:, -1]), system.states(rows)
+    drawn = Outline(
+        values, states[..., : len(model.variables)], system.duration(rows), system.loops
+    )
+    return with_maxima(drawn, model, parameter)
 
 
 def interpolated(unknowns: Sequence[np.ndarray], tangents: Sequence[np.ndarray]) -> np.ndarray:
-    """The unknowns along a curve, with further rows between each two."""
+    """The unknowns along a system, with further rows between each two."""
     path, ways = np.array(unknowns)[:, None], np.array(tangents)[:, None]
     fractions = np.arange(_SMOOTHING)[:, None] / _SMOOTHING
     return np.vstack([*hermite(path[:-1], path[1:], ways[:-1], ways[1:], fractions), path[-1]])

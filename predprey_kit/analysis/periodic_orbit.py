@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from ..engine import FlowOrbits, launch, maxima
+from ..engine import FlowOrbits, launch
 from ..engine.limits import OVERRIDE, lifted
 from ..systems import DelayMap, Model
 from ..systems.guidance import guided
@@ -15,8 +14,8 @@ from ..systems.inputs import as_count, as_fraction, as_length
 from ..systems.model import require_model
 from .classify import classify
 from .continuation.closing import Orbit, close, close_returns, turns
-from .continuation.defining import Family
-from .continuation.multiple_shooting import node_count
+from .continuation.family import Family, solving
+from .continuation.multiple_shooting import filled_in, node_count, peaks, through
 from .continuation.seeds import typical_sizes
 from .equivalent_map import equivalent_map
 from .long_run.checks import notes_on_jumps
@@ -54,7 +53,7 @@ class PeriodicOrbit(Result):
         Times through one period, from ``state`` on, and the state at each. A flow's last point is
         its first again.
     residual
-        The largest gap left between two pieces of the orbit, relative to the variable's size.
+        The largest gap left between two segments of the orbit, relative to the variable's size.
     """
 
     model: Model
@@ -134,7 +133,7 @@ def periodic_orbit(
 
     Notes
     -----
-    Multiple shooting cuts the orbit into pieces and asks that each end where the next begins, so
+    Multiple shooting cuts the orbit into segments and asks that each end where the next begins, so
     even a very unstable orbit can be computed. A multiplier below about 1e-12 times the largest
     is lost in rounding error.
 
@@ -145,25 +144,25 @@ def periodic_orbit(
     >>> orbit.period, orbit.multipliers.round(9).tolist()
     (2, [0.16])
     """
-    require_model(model, "periodic_orbit")
-    model = model.stepping(max_step)
-    require_periodic(model, "periodic_orbit")
+    model = read_periodic(model, "periodic_orbit", max_step)
     if guess is not None and start is not None:
         raise ValueError("Give either a guess near the orbit or a start to search from, not both.")
     plain = as_plain(model, start if guess is None else guess)
     wanted = None if period is None else _read_period(model, period)
     whole = plain.counts_steps
-    with threadpool_limits(1, "blas"), np.errstate(all="ignore"):
+    with solving():
         orbits = launch(plain)
         pace = cycle(orbits)
         seen = orbits.sample(64, pace * (1 if whole else 0.382)).states
-        family = Family(plain, typical_sizes(plain, seen[:, : 4 if orbits.escaped[0] else None]))
+        family = Family(
+            plain, {}, typical_sizes(plain, seen[:, : 4 if orbits.escaped[0] else None])
+        )
         best = None
         if wanted and (whole or not _escapes_soon(plain, wanted)):
             _check_length(family, int(wanted / (1 if whole else pace[0])))
         for state, loops, time in (_searched if guess is None else _guessed)(family, wanted):
             _check_length(family, loops)
-            if (orbit := close(family, state, loops, time, 0.0)) is None:
+            if (orbit := close(*through(family, state, loops, time, 0.0))) is None:
                 continue
             length = orbit[0].loops if whole else orbit[0].duration(orbit[1])
             if wanted is None or abs(length - wanted) <= (0 if whole else 0.2 * wanted):
@@ -177,12 +176,15 @@ def periodic_orbit(
     )
 
 
-def require_periodic(model: Model, tool: str) -> None:
+def read_periodic(model: Model, tool: str, max_step: Any) -> Model:
+    """The model with this longest step, if it is one that can have periodic orbits."""
+    require_model(model, tool)
     if model.system.reads_time and not model.is_forced:
         raise ValueError(
             f"{tool} needs to know when the equations repeat, since they depend on t: "
             "give the Flow a period=."
         )
+    return model.stepping(max_step)
 
 
 def as_plain(model: Model, start: Any) -> Model:
@@ -251,8 +253,8 @@ def _guessed(family: Family, period: float | None) -> Iterator[Trial]:
         return
     orbits = launch(model)
     every = cycle(orbits)[0] / (1 if whole else 64)
-    held = np.arcsinh(orbits.sample(64 if whole else 2048, every).states[0] / family.scale)
-    gaps = np.linalg.norm(held - np.arcsinh(state / family.scale), axis=1)
+    scaled = np.arcsinh(orbits.sample(64 if whole else 2048, every).states[0] / family.scale)
+    gaps = np.linalg.norm(scaled - np.arcsinh(state / family.scale), axis=1)
     if whole:
         returns = np.flatnonzero(np.isfinite(gaps))
     else:
@@ -265,22 +267,22 @@ def _guessed(family: Family, period: float | None) -> Iterator[Trial]:
 
 
 def _described(model: Model, orbit: Orbit, from_largest: bool) -> PeriodicOrbit:
-    curve, unknowns = orbit
-    linear, time = curve.linearise(unknowns), curve.duration(unknowns)
-    across = np.append(curve.spectrum(unknowns, linear.blocks), curve.invasion(linear.blocks))
-    multipliers = np.append(across, [1.0] * curve.is_cycle)
+    system, unknowns = orbit
+    linear, time = system.linearise(unknowns), float(system.duration(unknowns))
+    across = np.append(system.spectrum(unknowns, linear.blocks), system.invasion(linear.blocks))
+    multipliers = np.append(across, [1.0] * system.is_cycle)
     multipliers = multipliers[np.lexsort((-multipliers.imag, -np.abs(multipliers)))]
-    period: float = time if curve.is_cycle else curve.loops
+    period: float = time if system.is_cycle else system.loops
     if model.kind == "flow":
         points = _flow_points(orbit, from_largest)
         t = np.linspace(0, time, len(points))
     else:
-        points = curve.states(unknowns)
+        points = system.states(unknowns)
         points = np.roll(points, -points[:, 0].argmax() * from_largest, axis=0)
         t = np.arange(len(points), dtype=float)
     whole_state = points[0]
     if isinstance(model, DelayMap):
-        period = time = float(curve.loops * model.lattice.step)
+        period = time = float(system.loops * model.lattice.step)
         points, t = points[:, : len(model.variables)], t * float(model.lattice.step)
     return PeriodicOrbit(
         model,
@@ -291,27 +293,22 @@ def _described(model: Model, orbit: Orbit, from_largest: bool) -> PeriodicOrbit:
         bool((np.abs(across) < 1 - 1e-8).all()),
         t,
         points,
-        float(np.abs(linear.residual).max(initial=0) / curve.weight),
+        float(np.abs(linear.residual).max(initial=0) / system.weight),
         whole_state,
     )
 
 
 def _flow_points(orbit: Orbit, from_largest: bool) -> np.ndarray:
     """Closely spaced states round a flow's orbit, from where ``PeriodicOrbit.state`` should be."""
-    curve, unknowns = orbit
-    orbits, lengths = curve.segments(unknowns)
+    system, unknowns = orbit
+    orbits, lengths = system.segments(unknowns)
     first = 0
-    if curve.is_cycle:
-        probe = orbits.take(slice(None))
-        times, states = maxima(probe, int(curve.alive.argmax()), 16, probe.t + 3 * lengths)
-        late = times - orbits.t[:, None]
-        heights = np.where(late < 1.137 * lengths[0], states[..., curve.alive.argmax()], np.nan)
+    if system.is_cycle:
+        times, heights = peaks(orbits, lengths, int(system.present.argmax()))
         if not np.isnan(heights).all():
             first, peak = map(int, np.unravel_index(np.nanargmax(heights), heights.shape))
-            orbits.advance(late[first, peak])
+            orbits.advance(times[first, peak] - orbits.t[first])
     elif from_largest:
-        first = int(curve.strobed(unknowns)[:, 0].argmax()) * (curve.nodes // curve.loops)
-    each, nodes = -(-_POINTS_A_LOOP * curve.loops // curve.nodes), orbits.state[:, None]
-    later = orbits.sample(each, lengths / each).states[:, :-1]
-    points = np.roll(np.concatenate([nodes, later], axis=1), -first, axis=0).reshape(-1, curve.n)
-    return np.vstack([points, points[0]])
+        first = int(system.strobed(unknowns)[:, 0].argmax()) * (system.nodes // system.loops)
+    points = np.roll(filled_in(orbits, lengths, _POINTS_A_LOOP * system.loops), -first, axis=0)
+    return np.vstack([*points, points[0, 0]])

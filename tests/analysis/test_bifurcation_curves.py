@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 import predprey_kit as pk
-from predprey_kit.analysis.continuation import contours
+from predprey_kit.analysis.continuation.augmented import Augmented
 
 BUDWORM = pk.Flow({"x": "r*x*(1 - x/k) - x^2/(1 + x^2)"}, {"r": 0.5, "k": 10})
 PLANE = {"k": (2, 20), "r": (0.1, 1)}
@@ -174,7 +174,7 @@ def test_the_edges_of_an_arnold_tongue_by_another_integrator():
 
 
 def test_a_curve_that_is_cut_short_is_noted(monkeypatch):
-    monkeypatch.setattr(contours, "MOST_STEPS", 20)
+    monkeypatch.setattr(Augmented, "control", Augmented.control._replace(most_steps=20))
     found = pk.bifurcation_curves(BUDWORM, PLANE, lines=2)
     assert "fold curve was given up at (k, r) = (" in found.notes[0]
     assert found.notes[0] in repr(found) and found.notes[0] in found._repr_html_()

@@ -8,7 +8,8 @@ from ...engine import FlowOrbits, launch, maxima
 from ...systems import Flow
 from ..long_run.pace import cycle
 from .corrector import linearised
-from .defining import Family, Linearised
+from .defining import DefiningSystem, Linearised
+from .family import Family
 from .multiple_shooting import Shooting, through
 
 Orbit = tuple[Shooting, np.ndarray]
@@ -17,21 +18,24 @@ _MOST_STEPS = 5000  # in one segment
 _WATCHED = 600  # cycles searched for close returns
 
 
-def close(family: Family, state: np.ndarray, loops: int, period: float, at: float) -> Orbit | None:
-    """The periodic orbit near the one from a state, with its least period; None on failure."""
-    curve, guess = through(family, state, loops, period, at)
-    unknowns = _damped_newton(curve, guess)
+def close(system: Shooting, guess: np.ndarray) -> Orbit | None:
+    """The periodic orbit near a guess, with its least period; None on failure."""
+    family, loops, at = system.family, system.loops, guess[system.free]
+    unknowns = _damped_newton(system, guess)
     if unknowns is None:  # perhaps a population is dying out, and its logarithm has no limit
-        if (linear := _attempt(curve, guess)) is None:
+        if (linear := _attempt(system, guess)) is None:
             return None
-        small = np.abs(curve.states(guess)).max(axis=0) < 0.05 * family.scale
-        dying = small & curve.logarithmic & curve.alive
-        dying[curve.alive] &= curve.grid(linear.residual).sum(axis=0) < 0
-        return close(family, state * ~dying, loops, period, at) if dying.any() else None
-    if (times := repeats(curve, unknowns)) > 1:
-        shorter = curve.duration(unknowns) / times
-        return close(family, curve.states(unknowns)[0], max(1, loops // times), shorter, at)
-    return curve, unknowns
+        states, period = system.states(guess), system.duration(guess)
+        small = np.abs(states).max(axis=0) < 0.05 * family.scale
+        dying = small & system.logarithmic & system.present
+        dying[system.present] &= system.grid(linear.residual).sum(axis=0) < 0
+        return (
+            close(*through(family, states[0] * ~dying, loops, period, at)) if dying.any() else None
+        )
+    if (times := repeats(system, unknowns)) > 1:
+        state, shorter = system.states(unknowns)[0], system.duration(unknowns) / times
+        return close(*through(family, state, max(1, loops // times), shorter, at))
+    return system, unknowns
 
 
 def turns(family: Family, state: np.ndarray, period: float, at: float) -> int:
@@ -69,22 +73,22 @@ def close_returns(
             second = np.abs(times - (times[first] + period)[:, None]).argmin(axis=1)
             fits = np.abs(times[second] - times[first] - period) < 0.2 * period
             first, second = first[fits], second[fits]
-    held = np.arcsinh(states / family.scale)
-    gaps = np.linalg.norm(held[first] - held[second], axis=1)
+    scaled = np.arcsinh(states / family.scale)
+    gaps = np.linalg.norm(scaled[first] - scaled[second], axis=1)
     while count and np.isfinite(gaps).any():
         best = np.nanargmin(gaps)
         i, j = first[best], second[best]
         yield states[i], int(j - i), float(times[j] - times[i])
-        gaps[np.linalg.norm(held[first] - held[i], axis=1) < 0.02] = np.nan
+        gaps[np.linalg.norm(scaled[first] - scaled[i], axis=1) < 0.02] = np.nan
         count -= 1
 
 
-def _attempt(curve: Shooting, unknowns: np.ndarray) -> Linearised | None:
+def _attempt(system: Shooting, unknowns: np.ndarray) -> Linearised | None:
     """A poor guess may lead where a flow is hopelessly stiff, so a short trial run goes first."""
-    if curve.model.kind == "flow":
+    if system.model.kind == "flow":
         if not np.isfinite(unknowns).all():
             return None
-        orbits, lengths = curve.segments(unknowns)
+        orbits, lengths = system.segments(unknowns)
         orbits.tolerance, end = 1e-6, orbits.t + lengths
         for count in (64, _MOST_STEPS):
             orbits.steps(count, end)
@@ -92,25 +96,26 @@ def _attempt(curve: Shooting, unknowns: np.ndarray) -> Linearised | None:
                 break
         else:
             return None
-    return linearised(curve, unknowns)
+    return linearised(system, unknowns)
 
 
-def _damped_newton(curve: Shooting, unknowns: np.ndarray) -> np.ndarray | None:
+def _damped_newton(system: Shooting, unknowns: np.ndarray) -> np.ndarray | None:
     """Least squares copes with the singular matrix of an orbit that is one of a family."""
-    linear = _attempt(curve, unknowns)
+    linear = _attempt(system, unknowns)
     for _ in range(40):
         if linear is None:
             return None
-        if curve.is_cycle and np.ptp(curve.grid(unknowns), axis=0).max(initial=0) < 1e-6:
+        if system.is_cycle and np.ptp(system.grid(unknowns), axis=0).max(initial=0) < 1e-6:
             return None  # an equilibrium has every period
         error = np.linalg.norm(linear.residual)
-        step = np.append(np.linalg.lstsq(linear.derivative[:, :-1], -linear.residual, 1e-9)[0], 0)
+        step, count = np.zeros(len(unknowns)), system.free.start
+        step[:count] = np.linalg.lstsq(linear.derivative[:, :count], -linear.residual, 1e-9)[0]
         length = np.linalg.norm(step)
         if error < 1e-10 and length < 1e-7:
             return unknowns + step
-        step /= max(1, length / 2, 4 * abs(step[-2]) if curve.is_cycle else 0)
+        step /= max(1, length / 2, 4 * abs(step[system.size]) if system.is_cycle else 0)
         for share in 0.5 ** np.arange(7):
-            linear = _attempt(curve, unknowns + share * step)
+            linear = _attempt(system, unknowns + share * step)
             if linear is not None and np.linalg.norm(linear.residual) < error:
                 break
         else:
@@ -119,17 +124,17 @@ def _damped_newton(curve: Shooting, unknowns: np.ndarray) -> np.ndarray | None:
     return None
 
 
-def repeats(curve: Shooting, unknowns: np.ndarray, closeness: float = 1e-7) -> int:
+def repeats(system: DefiningSystem, unknowns: np.ndarray, closeness: float = 1e-7) -> int:
     """A number of times, above one if any, that the orbit goes over the same ground."""
-    for times in range(2, (max(curve.loops, 16) if curve.is_cycle else curve.loops) + 1):
-        if curve.is_cycle:
-            orbits, _ = curve.segments(unknowns)
-            orbits.advance(curve.duration(unknowns) / times)
-            later = curve.held(orbits.state)
-        elif curve.loops % times == 0:
-            later = curve.held(np.roll(curve.states(unknowns), curve.nodes // times, axis=0))
+    for times in range(2, (max(system.loops, 16) if system.is_cycle else system.loops) + 1):
+        if isinstance(system, Shooting) and system.is_cycle:
+            orbits, _ = system.segments(unknowns)
+            orbits.advance(system.duration(unknowns) / times)
+            later = system.scaled(orbits.state)
+        elif system.loops % times == 0:
+            later = system.scaled(np.roll(system.states(unknowns), system.nodes // times, axis=0))
         else:
             continue
-        if np.abs(later - curve.grid(unknowns)).max(initial=0) < closeness:
+        if np.abs(later - system.grid(unknowns)).max(initial=0) < closeness:
             return times
     return 1

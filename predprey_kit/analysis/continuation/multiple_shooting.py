@@ -7,106 +7,89 @@ import numpy as np
 
 from ...engine import FlowOrbits, maxima
 from ...systems import Flow
-from .defining import Curve, Family, Linearised
+from .defining import DefiningSystem, Linearised
+from .family import Family
 
 TOLERANCE = 1e-12
 _NUDGE = 1e-7  # of the range, for the derivative by the parameter
 _NODES = 48  # beyond which a flow's doubled orbit gets no more, if it can do without
 
 
-class Shooting(Curve):
+class Shooting(DefiningSystem):
     """Periodic orbits of a map (a node at every step) or of a flow (nodes evenly spaced in time).
 
-    No population can change sign on such an orbit, so each is held as its logarithm. A limit
+    No population can change sign on such an orbit, so each is scaled to its logarithm. A limit
     cycle has the logarithm of its period as a further unknown, and the further equation that a
     correction is orthogonal to a shift in time.
     """
 
-    has_multipliers = True
-
     def __init__(self, family: Family, states: np.ndarray, loops: int):
+        self.noise, self.cost = (1e-7, 1.0) if family.model.kind == "flow" else (1e-8, 0.3)
+        self.is_cycle = not family.model.is_strobed
         super().__init__(family, states, loops)
-        self.logarithmic = self.populations | (family.kept & (states > 0).all(axis=0))
+        self.logarithmic = self.factored | (family.populations & (states > 0).all(axis=0))
         self.signs = np.where(self.logarithmic, np.sign(states), 0.0)
-        self.noise = 1e-7 if self.model.kind == "flow" else 1e-8
-        self.is_cycle = not self.model.is_strobed
 
-    def duration(self, unknowns: np.ndarray) -> float:
-        if self.is_cycle:
-            return float(np.exp(unknowns[-2]))
-        if isinstance(self.model, Flow):
-            return self.loops * self.model.periods(self.family.parameters(unknowns[-1])[None])[0]
-        return float(self.loops)
-
-    def strobed(self, unknowns: np.ndarray) -> np.ndarray:
-        """The states at each step of a map, or at phase 0 of each forcing period."""
-        return self.states(unknowns)[:: self.nodes // self.loops]
-
-    def segments(self, *trials: np.ndarray) -> tuple[FlowOrbits, np.ndarray]:
-        """An orbit ready at each node of each set of unknowns, and the time to the next node."""
+    def segments(self, unknowns: np.ndarray) -> tuple[FlowOrbits, np.ndarray]:
         assert isinstance(self.model, Flow)
-        table = np.array([self.family.parameters(u[-1]) for u in trials])
-        states, durations = (np.array([*map(f, trials)]) for f in (self.states, self.duration))
-        return segments(self.model, table, states, durations)
+        rows = np.atleast_2d(unknowns)
+        table = self.family.parameters(rows[:, self.free])
+        return segments(self.model, table, self.states(rows), self.duration(rows))
 
-    def velocity(self, states: np.ndarray, position: float) -> np.ndarray:
-        """How fast an unforced flow moves the held states."""
-        rates = self.model.system.rhs_program(0.0, *states.T, *self.family.parameters(position))
-        return (rates / self.slope(states))[:, self.alive]
+    def velocity(self, states: np.ndarray, unknowns: np.ndarray) -> np.ndarray:
+        """How fast an unforced flow moves the scaled states."""
+        row = self.family.parameters(unknowns[self.free])
+        rates = self.model.system.rhs_program(0.0, *states.T, *row)
+        return (rates / self.slope(states))[:, self.present]
 
     def linearise(self, unknowns: np.ndarray) -> Linearised:
-        nodes, width, size = self.nodes, self.width, self.size
-        self.family.effort.spent += (0.3 if self.model.kind == "map" else 1) + (size / 200) ** 2.5
-        nudged = unknowns.copy()
-        nudged[-1] += (nudge := _NUDGE if unknowns[-1] < 0.5 else -_NUDGE)
-        states, (ends, shifted, blocks) = self.states(unknowns), self._shoot(unknowns, nudged)
+        nudges = np.eye(len(self.family.ranges), len(unknowns), self.free.start)
+        nudges *= np.where(unknowns < 0.5, _NUDGE, -_NUDGE)
+        return self.differenced(np.vstack([unknowns, unknowns + nudges]))[0]
+
+    def differenced(self, trials: np.ndarray) -> tuple[Linearised, np.ndarray]:
+        """The equations at the first trial, and the Jacobians of the segments at every trial.
+
+        The derivative by a parameter is a difference over the trials in which it is nudged.
+        """
+        size, unknowns, states = self.size, trials[0], self.states(trials[0])
+        ends, blocks = self._shoot(trials)
         # Rolled on by one, each segment's end lines up with the node that it should reach.
-        ends, shifted = np.roll(ends, 1, axis=0), np.roll(shifted, 1, axis=0)
-        reached = self.held(ends)
-
-        matrix = np.zeros((nodes, width, nodes, width))
-        matrix[np.roll(np.arange(nodes), -1), :, np.arange(nodes), :] = self.held_blocks(
-            states, ends, blocks
-        )
-        full = np.zeros((len(unknowns) - 1, len(unknowns)))
-        full[:size, :size] = matrix.reshape(size, size) - np.eye(size)
-        full[:size, -1] = (self.held(shifted) - reached).ravel() * (self.weight / nudge)
-        residual = np.zeros(len(full))
-        residual[:size] = reached.ravel() * self.weight - unknowns[:size]
+        ends = np.roll(ends, 1, axis=1)
+        reached = self.scaled(ends).reshape(len(trials), size) * self.weight
+        nudges = (trials - unknowns)[:, self.free]
+        full = np.zeros((size + self.is_cycle, len(unknowns)))
+        full[:size, :size] = cyclic(self.scaled_blocks(states, ends[0], blocks[0]))
+        full[:size, self.free] = (reached - reached[0]).T @ nudges / (nudges**2).sum(axis=0)
         if self.is_cycle:
-            length = self.duration(unknowns) / nodes
-            full[:size, -2] = self.velocity(ends, unknowns[-1]).ravel() * (self.weight * length)
-            along = self.velocity(states, unknowns[-1]).ravel()
-            full[-1, :size] = along / np.linalg.norm(along)
-        return Linearised(residual, full, blocks)
+            length = self.duration(unknowns) / self.nodes
+            full[:size, size] = self.velocity(ends[0], unknowns).ravel() * (self.weight * length)
+            along = self.velocity(states, unknowns).ravel()
+            full[size, :size] = along / np.linalg.norm(along)
+        residual = np.append(reached[0] - unknowns[:size], [0.0] * self.is_cycle)
+        return Linearised(residual, full, blocks[0]), blocks
 
-    def held_blocks(self, states: np.ndarray, ends: np.ndarray, blocks: np.ndarray) -> np.ndarray:
-        """The Jacobian of each segment, in the held living variables."""
+    def scaled_blocks(self, states: np.ndarray, ends: np.ndarray, blocks: np.ndarray) -> np.ndarray:
+        """The Jacobian of each segment, in the scaled variables that are present."""
         before, after = self.slope(states), np.roll(self.slope(ends), -1, axis=0)
-        return (blocks * before[:, None] / after[..., None])[:, self.alive][..., self.alive]
+        return (blocks * before[:, None] / after[..., None])[:, self.present][..., self.present]
 
-    def _shoot(self, unknowns: np.ndarray, nudged: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Where each segment ends, where it ends with the parameter nudged, and its Jacobian."""
-        nodes, system = self.nodes, self.model.system
+    def _shoot(self, trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Where each segment of each trial ends, and its Jacobian."""
+        shape, equations = (len(trials), self.nodes, self.n), self.model.system
         if self.model.kind == "map":
-            table = np.array([self.family.parameters(u[-1]) for u in (unknowns, nudged)])
-            columns = self.states(unknowns).T
-            ends = system.rhs_program(0.0, *columns, *table.T[..., None])
-            ends = np.broadcast_to(ends, (2, nodes, self.n))
-            blocks = system.jacobian_program(0.0, *columns, *table[0])
-            return ends[0], ends[1], blocks.reshape(nodes, self.n, self.n)
-        orbits, lengths = self.segments(unknowns, nudged)
-        self.carry(orbits, lengths)
-        return orbits.state[:nodes], orbits.state[nodes:], orbits.tangents[:nodes].mT
-
-    def carry(self, orbits: FlowOrbits, lengths: np.ndarray) -> None:
-        """Run each segment to its end, with its derivative."""
+            table = self.family.parameters(trials[:, self.free])
+            inputs = (0.0, *self.states(trials).transpose(2, 0, 1), *table.T[..., None])
+            blocks = equations.jacobian_program(*inputs).reshape(*shape, self.n)
+            return equations.rhs_program(*inputs), blocks
+        orbits, lengths = self.segments(trials)
         if not (np.isfinite(orbits.held).all() and (lengths > 0).all() and lengths[0] < np.inf):
             raise ValueError("The segments are out of range.")
         orbits.longest_step = np.fmin(orbits.longest_step, self._safe_step(orbits, lengths))
         orbits.follow_derivative()
         orbits.advance(lengths)
         self.family.effort.spent += orbits.work.sum() * self.n**2 / 40_000
+        return orbits.state.reshape(shape), orbits.tangents.mT.reshape(*shape, self.n)
 
     def _safe_step(self, orbits: FlowOrbits, lengths: np.ndarray) -> Any:
         """The longest step with which a rare population's share of a tangent stays accurate.
@@ -128,19 +111,20 @@ class Shooting(Curve):
 
     def spectrum(self, unknowns: np.ndarray, blocks: np.ndarray) -> np.ndarray:
         states = self.states(unknowns)
-        blocks = self.held_blocks(states, states, blocks)
+        blocks = self.scaled_blocks(states, states, blocks)
         if self.is_cycle:  # look only across the orbit
-            along = self.velocity(states, unknowns[-1])[..., None]
+            along = self.velocity(states, unknowns)[..., None]
             across = np.linalg.qr(along, mode="complete")[0][..., 1:]
             blocks = np.roll(across, -1, axis=0).mT @ blocks @ across
         return np.linalg.eigvals(reduce(np.matmul, blocks[::-1]))
 
-    def outline(self, unknowns: np.ndarray, count: int) -> np.ndarray:
-        """At least ``count`` states of a flow's orbit, evenly spaced from the first node on."""
-        orbits, lengths = self.segments(unknowns)
-        each, first = -(-count // self.nodes), orbits.state[:, None]
-        later = orbits.sample(each, lengths / each).states[:, :-1]
-        return np.concatenate([first, later], axis=1).reshape(-1, self.n)
+
+def cyclic(blocks: np.ndarray) -> np.ndarray:
+    """The derivative of the gaps between the segments, from the Jacobian of each."""
+    nodes, width, _ = blocks.shape
+    matrix = np.zeros((nodes, width, nodes, width))
+    matrix[np.arange(1, nodes + 1) % nodes, :, np.arange(nodes), :] = blocks
+    return matrix.reshape(nodes * width, nodes * width) - np.eye(nodes * width)
 
 
 def segments(
@@ -152,6 +136,12 @@ def segments(
     lengths = np.repeat(durations / nodes, nodes)
     orbits.t = lengths * np.tile(np.arange(nodes), count)
     return orbits, lengths
+
+
+def filled_in(orbits: FlowOrbits, lengths: np.ndarray, count: int) -> np.ndarray:
+    """At least ``count`` states, evenly spaced in time and indexed [segment, time, variable]."""
+    each, first = -(-count // len(orbits)), orbits.state[:, None]
+    return np.concatenate([first, orbits.sample(each, lengths / each).states[:, :-1]], axis=1)
 
 
 def peaks(orbits: FlowOrbits, lengths: np.ndarray, variable: int) -> tuple[np.ndarray, np.ndarray]:
@@ -175,7 +165,7 @@ def node_count(family: Family, loops: int) -> int:
 
 
 def through(
-    family: Family, state: np.ndarray, loops: int, period: float, position: float
+    family: Family, state: np.ndarray, loops: int, period: float, position: Any
 ) -> tuple[Shooting, np.ndarray]:
     """A first guess: the orbit from a state, for a period that only a limit cycle must give."""
     model, nodes, row = family.model, node_count(family, loops), family.parameters(position)
@@ -187,5 +177,5 @@ def through(
         for step in range(1, nodes):
             states[step] = model.system.rhs_program(0.0, *states[step - 1], *row)
     states[~np.isfinite(states).all(axis=1)] = state
-    curve = Shooting(family, states, loops)
-    return curve, curve.pack(states, period, position)
+    system = Shooting(family, states, loops)
+    return system, system.pack(states, period, position)

@@ -1,5 +1,6 @@
 """Where branches are picked up: equilibria and attractors at values across the range."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +11,14 @@ from ..equilibria import equilibria
 from ..long_run.fates import brief_schedule, find_fates
 from ..long_run.pace import cycle
 from ..long_run.rules import DIVERGED, EQUILIBRIUM, PERIODIC
-from .defining import Family
+from .family import SAMPLED, Family, Notes
 
 _SCANNED = 64
 _SHORT = 4  # an attractor of more loops is followed only if two scanned values show it
-# Round values are avoided, since they are often bifurcation points.
-_SEARCHED = (0.5137, 0.0113, 0.9871, 0.2591, 0.7433)
+_CONTINUUM = (
+    "Lines or surfaces of equilibria are not followed: "
+    "if a total is conserved, use it to eliminate a variable."
+)
 
 
 class Seed(NamedTuple):
@@ -30,23 +33,62 @@ class Seed(NamedTuple):
     asked_for: bool = False
 
 
-def steady_seeds(family: Family, name: str) -> tuple[list[Seed], bool]:
-    """The isolated equilibria at a few values, and whether there are others."""
-    seeds, others = [], False
-    for position in () if family.model.is_forced else _SEARCHED:
-        for point in equilibria(family.model.replace({name: family.value(position)})):
-            others |= not point.isolated
-            seeds += [Seed(position, point.state, None)] * point.isolated
-    return seeds, others
+class Line(NamedTuple):
+    """A line through some positions, along which only the parameter of one ``axis`` changes."""
+
+    axis: int
+    through: np.ndarray
+
+    def at(self, position: float) -> np.ndarray:
+        return np.where(np.arange(len(self.through)) == self.axis, position, self.through)
+
+    def within(self, family: Family, coarseness: float = 1.0) -> Family:
+        fixed, name = family.named(self.through), list(family.ranges)[self.axis]
+        model = family.model.replace({k: value for k, value in fixed.items() if k != name})
+        return replace(
+            family, model=model, ranges={name: family.ranges[name]}, coarseness=coarseness
+        )
 
 
-def attractor_seeds(family: Family, name: str) -> tuple[list[Seed], np.ndarray]:
+def find_seeds(
+    family: Family, lines: list[Line], knots: Any, orbits: bool, negative: bool, notes: Notes
+) -> tuple[Family, list[list[Seed]]]:
+    """The family with its scale and its positive variables, and the seeds on each line.
+
+    These are the equilibria at the positions ``knots``, and the attractors if ``orbits`` is true.
+    """
+    model, n = family.model, len(family.model.variables)
+    seeds: list[list[Seed]] = [[] for _ in lines]
+    resting, seen = [], []
+    for knot in () if model.is_forced else knots:
+        for point in equilibria(model.replace(family.named(knot))):
+            if not point.isolated:
+                notes.add(_CONTINUUM)
+                continue
+            resting.append(point.state)
+            for line, own in zip(lines, seeds, strict=True):
+                if (line.at(position := knot[line.axis]) == knot).all():
+                    own.append(Seed(position, point.state, None))
+    for line, own in zip(lines, seeds, strict=True) if orbits else ():
+        try:
+            attractors, tails = _attractor_seeds(line.within(family))
+        except ValueError as refusal:
+            notes.add(f"No attractors were sought{' on some lines' * (len(lines) > 1)}. {refusal}")
+        else:
+            own += attractors
+            seen += list(tails)
+    groups = [np.array(seen)] * bool(seen) + [np.reshape(resting, (-1, 1, n))]
+    positive = _never_negative(family) & (not negative)
+    return replace(family, scale=typical_sizes(model, *groups), positive=positive), seeds
+
+
+def _attractor_seeds(family: Family) -> tuple[list[Seed], np.ndarray]:
     """What the orbit from the start settles on, shortest first, and states that it passes."""
     model = family.model
-    own = family.position(model.parameters[name])
+    own = family.position(model.parameter_values[family.indices[0]])
     positions = np.linspace(0.00113, 0.99871, _SCANNED - 1)
-    positions = np.sort(np.append(positions, own if 0 <= own <= 1 else 0.5137))
-    orbits = launch(model, [family.parameters(s) for s in positions], model.state())
+    positions = np.sort(np.append(positions, own if 0 <= own <= 1 else SAMPLED[0]))
+    orbits = launch(model, family.parameters(positions[:, None]), model.state())
     schedule = brief_schedule(model.kind)._replace(rounds=1)
     cycles = cycle(orbits) if not model.is_strobed else None
     found = find_fates(orbits, None, schedule)[0]
@@ -82,7 +124,7 @@ def typical_sizes(model: Model, *groups: np.ndarray) -> np.ndarray:
     return sizes
 
 
-def never_negative(family: Family) -> np.ndarray:
+def _never_negative(family: Family) -> np.ndarray:
     """The populations whose negative branches are of no interest.
 
     A lone variable with a polynomial or an odd equation keeps them: it is likely a normal form,
@@ -94,4 +136,6 @@ def never_negative(family: Family) -> np.ndarray:
         alone = rhs.free_symbols & set(system.variables) <= {x}
         return bool(alone and (rhs.is_polynomial(x) or rhs.xreplace({x: -x}) == -rhs))
 
-    return family.kept & ~np.array(list(map(is_normal_form, system.variables, system.undelayed)))
+    return family.populations & ~np.array(
+        [*map(is_normal_form, system.variables, system.undelayed)]
+    )
