@@ -255,7 +255,8 @@ def _measure(
         error = np.maximum(error, (orbits.tolerance * 50 / cycles)[:, None])
         if length is None and _is_smooth(model):
             _use_eigenvalues(orbits, settled.rests, exponents, error)
-    exponents[settled.unsettled] = error[settled.unsettled] = np.nan
+    unsettled = settled.unsettled | (np.isnan(exponents[:, 0]) & ~orbits.stopped)
+    exponents[unsettled] = error[unsettled] = np.nan
     dimension = _kaplan_yorke(exponents, 3 * error + 0.1 / total[:, None], vectors >= size)
     # Shorter lags have fewer exponents, and each total takes the place of one with a zero.
     missing, own = ((0, 0), (0, vectors - exponents.shape[1])), np.arange(vectors)
@@ -264,8 +265,8 @@ def _measure(
     exponents[across] = error[across] = 0.0
     order = np.argsort(-exponents, axis=1, kind="stable")
     exponents, error = (np.take_along_axis(a, order, 1) for a in (exponents, error))
-    escaped_at = np.where(settled.unsettled, np.nan, orbits.escaped_at)
-    return exponents, error, dimension, escaped_at, settled.unsettled, settled.unreproduced, *record
+    escaped_at = np.where(unsettled, np.nan, orbits.escaped_at)
+    return exponents, error, dimension, escaped_at, unsettled, settled.unreproduced, *record
 
 
 def _average(

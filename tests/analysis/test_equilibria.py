@@ -179,7 +179,7 @@ def test_the_plane_of_equilibria_of_an_epidemic():
 
 
 def test_the_point_where_lines_of_equilibria_meet_is_not_isolated():
-    found = pk.equilibria(pk.Flow({"x": "x*(y - z)", "y": "y*(z - x)", "z": "z*(x - y)"}))
+    found = pk.equilibria(pk.Flow({"x": "x*(y - z)*(1 + x^2)", "y": "y*(z - x)", "z": "z*(x - y)"}))
     assert [point.isolated for point in found] == [False] * 3
     found = pk.equilibria(pk.leslie_gower(w2=0.4))
     assert [list(point.state) for point in found if point.isolated] == [[1, 0]]

@@ -11,11 +11,12 @@ from .thresholds import THRESHOLDS as T
 
 
 def least_periods(
-    points: np.ndarray, scale: np.ndarray, closeness: float, depth: int = 1
+    points: np.ndarray, scale: np.ndarray, closeness: float, depth: int = 1, span: int = 4
 ) -> tuple[np.ndarray, np.ndarray]:
     """The least period with which each orbit ends (0 for none), and how nearly it repeats.
 
-    ``depth`` is the number of consecutive samples that make up a state.
+    ``depth`` is the number of consecutive samples that make up a state, and ``span`` the least
+    number that must repeat.
     """
     count = points.shape[1]
     longest = min(count // 4, T.longest_period * depth)
@@ -26,7 +27,7 @@ def least_periods(
         rows = np.flatnonzero(returns[:, period - 1] & seeking)
         if not len(rows):
             continue
-        gap = _gap(points, rows, scale, period, max(period, depth, 4))
+        gap = _gap(points, rows, scale, period, max(period, depth, span))
         repeats = gap < closeness
         seeking[rows[repeats]] = False
         # An orbit that spirals slowly onto a shorter period nearly repeats with a multiple of it.

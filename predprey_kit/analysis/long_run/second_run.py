@@ -56,7 +56,8 @@ def reconciled(fresh: Orbits, first: Fates, second: Fates) -> Fates:
     for size in np.unique(np.frexp(ends[moved])[1]):  # a map's orbits must be sampled alike
         rows = np.flatnonzero(moved & (np.frexp(ends)[1] == size))
         growth, turns = _sensitivity(fresh.take(rows), ends[rows])
-        differ[rows] = ~((growth.max(axis=1) > T.sensitive) & (turns >= T.swings))
+        lively = (turns >= T.swings) | (fresh.model.kind != "flow")
+        differ[rows] = ~((growth.max(axis=1) > T.sensitive) & lively)
     differ &= first.kind != UNDECIDED
     kind, period = np.where(differ, UNDECIDED, first.kind), np.where(differ, np.nan, first.period)
     return first._replace(kind=kind.astype(np.int8), period=period, unreproduced=differ)

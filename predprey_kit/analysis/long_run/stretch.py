@@ -93,11 +93,15 @@ class Stretch:
     def _strobed_periods(self) -> tuple[np.ndarray, np.ndarray]:
         depth = self.orbits.depth if isinstance(self.orbits, MapOrbits) else 1
         steps, gap = least_periods(self.points, self.scale, self.closeness, depth)
-        # All deep troughs look alike, except in their logarithms. A map's population may die out
-        # at some steps of its period, as when one year class excludes another, but none may gain.
+        # All deep troughs look alike, so an orbit that has them must repeat over a long span, and
+        # in its logarithms. A map's population may die out at some steps of its period, as when
+        # one year class excludes another, but none may gain.
         rare = ~self.fading & (self.logs.min(axis=1) < np.log(self.scale * T.trough_closeness))
-        for period in np.unique(steps[rare.any(axis=1) & (steps > 0)]).tolist():
-            rows = np.flatnonzero(rare.any(axis=1) & (steps == period))
+        if (deep := rare.any(axis=1)).any():
+            how = self.scale[deep], self.closeness, depth, self.count // 4
+            steps[deep], gap[deep] = least_periods(self.points[deep], *how)
+        for period in np.unique(steps[deep & (steps > 0)]).tolist():
+            rows = np.flatnonzero(deep & (steps == period))
             lag, logs = self.count // 4 // period * period, self.logs[rows]
             gain = np.where(rare[rows, None], logs[:, -period:] - logs[:, -period - lag : -lag], 0)
             change = np.abs(gain) if self.model.kind == "flow" else gain
@@ -123,9 +127,9 @@ def sample_with_growth(orbits: Orbits, count: int, every: np.ndarray) -> Samples
 
 
 def _lost_tangents(orbits: Orbits, samples: Samples) -> np.ndarray:
-    sunk = (samples.logs < _LOWEST) & np.isfinite(samples.logs)
-    lost = sunk.any(axis=(1, 2))
-    returns = np.maximum.accumulate(sunk[lost], axis=1) & (samples.logs[lost] > _LOWEST / 2)
+    lost = ((samples.logs < _LOWEST) & np.isfinite(samples.logs)).any(axis=(1, 2))
+    depths = np.minimum.accumulate(samples.logs[lost], axis=1)
+    returns = (depths < _LOWEST) & (samples.logs[lost] - depths > -_LOWEST / 2)
     a, b, c = (part.min(axis=1) for part in thirds(samples.logs[lost]))
     dying_at_some_steps = (c < b) & (b < a) & (c < 1.2 * a)
     lost[lost] = (returns.any(axis=1) & ~dying_at_some_steps).any(axis=1)

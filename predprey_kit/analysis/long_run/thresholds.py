@@ -74,9 +74,9 @@ class Thresholds(NamedTuple):
     same_escape: float = 1e-2
     """The same for the time of an escape, which is known only to a step [growth without end]."""
     sensitive: float = 10.0
-    """After so much growth, and swings, the time of an escape may differ [a chaotic transient]."""
+    """After so much growth of a change in the start, an escape's time may differ [a chaotic transient]."""
     swings: int = 2
-    """Fewer are a slow passage, which rounding may have brought about [a wall in disguise]."""
+    """A flow must have swung so often too, or it may have slipped off a separatrix [a loop]."""
     attracting: float = 0.01
     """A sweep trusts one run onto a cycle that attracts so much a period [measles every year]."""
 
