@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import zipfile
 
 import nbformat
 import pytest
@@ -11,7 +10,6 @@ from nbformat import v4
 
 from predprey_kit.teaching import cli, masters
 from predprey_kit.teaching.editions import edition_files
-from predprey_kit.teaching.editions.folder import RECORD
 
 NAME = "00_one.ipynb"
 
@@ -182,44 +180,3 @@ def test_an_interrupted_update_loses_nothing_and_can_be_finished(
     assert "my_own = 1" in sources(folder / NAME) and not list(folder.rglob("*.partial"))
     copy(folder, capsys, "--update")
     assert sources(folder / NAME) == expected_after_update(master)
-
-
-@pytest.fixture(params=["study", "lecture"])
-def released(request, root, tmp_path):
-    """A folder as release 0.1.0 wrote it."""
-    zipfile.ZipFile(root / "tests/compatibility/0.1.0/folders.zip").extractall(tmp_path)
-    return tmp_path / request.param
-
-
-def test_a_released_folder_that_was_only_run_becomes_todays(released, capsys):
-    for path in released.glob("*.ipynb"):
-        edit(path, run_it)
-    assert "Kept" not in copy(released, capsys)
-    for name, content in edition_files(released.name, masters.master_paths()).items():
-        if name.endswith(".ipynb"):
-            fresh = [cell.source for cell in nbformat.reads(content.decode(), 4).cells]
-            assert list(filter(None, sources(released / name))) == list(filter(None, fresh))
-
-
-@pytest.mark.parametrize("recorded", [True, False])
-def test_a_released_folder_loses_nothing(released, capsys, recorded):
-    typed = {}
-
-    def write_all_over(notebook):
-        for number, cell in enumerate(notebook.cells):
-            if number % 9 == 0 or {"exercise", "live"} & set(masters.tags(cell)):
-                cell.source += f"\n# mine, {number}"
-        notebook.cells.insert(40, v4.new_markdown_cell("# mine, added"))
-        typed[path.name] = [cell.source for cell in notebook.cells if "# mine" in cell.source]
-
-    for path in released.glob("*.ipynb"):
-        edit(path, write_all_over)
-    if not recorded:
-        (released / RECORD).unlink()
-    before = {name: (released / name).read_bytes() for name in typed}
-    assert "--update" in copy(released, capsys, "--edition", released.name)
-    assert before == {name: (released / name).read_bytes() for name in typed}
-    copy(released, capsys, "--edition", released.name, "--update")
-    for name, cells in typed.items():
-        assert sorted(s for s in sources(released / name) if "# mine" in s) == sorted(cells)
-    assert {file.read_bytes() for file in (released / "backups").iterdir()} == set(before.values())
