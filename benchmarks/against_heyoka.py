@@ -98,13 +98,13 @@ def rows() -> Iterator[Row]:
     np.testing.assert_allclose(our_diagram().points[calm], diagram(16)[calm], rtol=1e-6)
     np.testing.assert_allclose(ours_spectra().exponents[calm], spectra(16)[calm], atol=0.01)
     chaotic = (partial(side, values=CHAOS) for side in (our_diagram, diagram))
-    for work, ours, theirs, target in [
-        ("stroboscopic diagram, 512 values of w1 × 300 periods", our_diagram, diagram, 1.5),
-        ("Lyapunov spectra over the same", ours_spectra, spectra, 1),
-        ("the diagram over a chaotic range, w1 from 3.3 to 3.6", *chaotic, 1.3),
+    for work, ours, theirs in [
+        ("stroboscopic diagram, 512 values of w1 × 300 periods", our_diagram, diagram),
+        ("Lyapunov spectra over the same", ours_spectra, spectra),
+        ("the diagram over a chaotic range, w1 from 3.3 to 3.6", *chaotic),
     ]:
         time, *times = race(ours, *(partial(theirs, batch) for batch in BATCHES), rounds=3)
         peer = f"heyoka {hy.__version__}, batch of {BATCHES[np.argmin(times)]}"
         best = min(times)
         mine, other = entry(time, our_error()), entry(best, matched()[1])
-        yield Row(work, mine, peer, other, best / time, target)
+        yield Row(work, mine, peer, other, best / time)

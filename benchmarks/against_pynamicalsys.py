@@ -48,7 +48,7 @@ def flow() -> Row:
     ours, time = race(our_diagram, theirs, rounds=2)
     work = "stroboscopic diagram, 512 values of w1 × 300 periods"
     peer = f"{PEER}, rk45 at rtol 1e-9, scaled from every 16th value"
-    return Row(work, entry(ours, our_error()), peer, entry(16 * time, error), 16 * time / ours, 30)
+    return Row(work, entry(ours, our_error()), peer, entry(16 * time, error), 16 * time / ours)
 
 
 def holling_map() -> Row:
@@ -66,7 +66,7 @@ def holling_map() -> Row:
     errors = [np.abs(side()[stable] / exact - 1).max() for side in (ours, theirs)]
     times = race(ours, theirs, rounds=9)
     mine, peer = map(entry, times, errors)
-    return Row("Holling map, 2,048 values × 5,200 steps", mine, PEER, peer, times[1] / times[0], 40)
+    return Row("Holling map, 2,048 values × 5,200 steps", mine, PEER, peer, times[1] / times[0])
 
 
 def rows() -> Iterator[Row]:

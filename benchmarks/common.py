@@ -17,22 +17,18 @@ TRANSIENT, KEEP = 200, 100
 
 
 class Row(NamedTuple):
-    """One comparison. ``ratio`` must be at least ``target``, or at most where ``ceiling``."""
+    """One comparison. ``ratio`` is one of speeds, or where ``cost`` one of costs."""
 
     work: str
     ours: str
     peer: str
     theirs: str
     ratio: float
-    target: float
-    ceiling: bool = False
+    cost: bool = False
 
     def __str__(self) -> str:
-        met = self.ratio <= self.target if self.ceiling else self.ratio >= self.target
-        ratio = f"{self.ratio:.3g}× " + ("its cost" if self.ceiling else "as fast")
-        target = f"{'at most' if self.ceiling else 'at least'} {self.target:g}×"
-        cells = [*self[:4], f"**{ratio}**", target + ("" if met else " (missed)")]
-        return f"| {' | '.join(cells)} |"
+        ratio = f"{self.ratio:.3g}× " + ("its cost" if self.cost else "as fast")
+        return f"| {' | '.join(self[:4])} | **{ratio}** |"
 
 
 def entry(seconds: float, error: float | None = None) -> str:

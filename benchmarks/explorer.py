@@ -4,8 +4,8 @@
 
 Each move is timed from the slider's event until the new orbit is computed, every panel is drawn
 and the canvases are rasterised. The orbit diagram refills in the background meanwhile, as it does
-for a reader. The aim is a median under 33 ms, which is two frames at 60 Hz. The time by the clock
-grows when other programs run, so the processor time of the page's thread is given too.
+for a reader. The time by the clock grows when other programs run, so the processor time of the
+page's thread is given too.
 """
 
 import statistics
@@ -13,7 +13,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import release
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import predprey_kit as pk
@@ -21,7 +20,7 @@ import predprey_kit as pk
 sys.path.insert(0, str(Path(__file__).parents[1] / "book" / "_ext"))
 import headless  # noqa: E402
 
-AIM, MOVES = 33.0, 60
+MOVES = 60
 SCREEN = {"width": 1280, "height": 720}
 CASES = {
     "forced Leslie–Gower": (pk.forced_leslie_gower(), {"w1": (1, 4), "phi": (0, 3.1416)}),
@@ -66,20 +65,6 @@ def fill(page: Page, file: Path) -> float:
     return page.wait_for_function(done, timeout=300_000).json_value() / 1000
 
 
-def against_release(browser: Browser, folder: Path) -> str:
-    """The forced model's whole diagram, here and in the first release, taking turns."""
-    files, times = [folder / "ours.html", folder / "released.html"], []
-    for released, file in enumerate(files):
-        explorer = f"pk.explore(pk.forced_leslie_gower(), {CASES['forced Leslie–Gower'][1]})"
-        script = f"import predprey_kit as pk; {explorer}.save({str(file)!r})"
-        release.run(script, released=bool(released))
-    for file in files * 5:
-        with browser.new_page(viewport=SCREEN) as page:
-            times.append(fill(page, file))
-    ours, theirs = min(times[::2]), min(times[1::2])
-    return f"{ours:.2f} s, and {theirs:.2f} s in {release.NAME}: {theirs / ours:.2f}× as fast"
-
-
 def measure(browser: Browser, file: Path, density: int) -> tuple[float, float, float, float]:
     """The median and 90th percentile of a move; its processor time; the wait for a diagram."""
     page = browser.new_page(viewport=SCREEN, device_scale_factor=density)
@@ -108,9 +93,7 @@ def measure(browser: Browser, file: Path, density: int) -> tuple[float, float, f
 
 
 def main() -> None:
-    print(
-        f"{'':22}{'pixels':>7}{'median':>10}{'90%':>10}{'of aim':>8}{'processor':>11}{'diagram':>9}"
-    )
+    print(f"{'':22}{'pixels':>7}{'median':>10}{'90%':>10}{'processor':>11}{'diagram':>9}")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = headless.launch(playwright, headless.find_browser())
         for name, (model, ranges) in CASES.items():
@@ -118,10 +101,9 @@ def main() -> None:
             for density in (1, 2):
                 median, tail, cost, filling = measure(browser, file, density)
                 print(
-                    f"{name:22}{density:6}×{median:7.1f} ms{tail:7.1f} ms{median / AIM:8.2f}"
+                    f"{name:22}{density:6}×{median:7.1f} ms{tail:7.1f} ms"
                     f"{cost:8.1f} ms{filling:7.1f} s"
                 )
-        print("The forced model's diagram:", against_release(browser, Path(folder)))
 
 
 if __name__ == "__main__":

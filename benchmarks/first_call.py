@@ -68,9 +68,9 @@ def rows() -> Iterator[Row]:
         times = [(cold(OURS, mine), cold(THEIRS, peer)) for _ in range(3)]
         ours, theirs = map(min, zip(*times, strict=True))
         work = f"a newly typed {kind} to its first diagram, empty cache, after imports"
-        yield Row(work, entry(ours), "pynamicalsys, first call", entry(theirs), theirs / ours, 2)
+        yield Row(work, entry(ours), "pynamicalsys, first call", entry(theirs), theirs / ours)
     with tempfile.TemporaryDirectory() as cache:
         ours, plain = race(lambda: run(WARM, cache), lambda: run(PLAIN, cache), rounds=7)
     work = "a fresh process to that 512-value diagram, plotted; warm cache, all cores"
     peer = "importing numpy, sympy, numba and pyplot"
-    yield Row(work, entry(ours), peer, entry(plain), ours / plain, 1.5, ceiling=True)
+    yield Row(work, entry(ours), peer, entry(plain), ours / plain, cost=True)

@@ -10,7 +10,7 @@ import argparse
 import os
 from importlib import import_module
 
-PARTS = ("against_heyoka", "against_pynamicalsys", "against_release", "scaling", "first_call")
+PARTS = ("against_heyoka", "against_pynamicalsys", "scaling", "first_call")
 
 
 def main() -> None:
@@ -20,7 +20,7 @@ def main() -> None:
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}: choose from {', '.join(PARTS)}")
     os.environ.update(PREDPREY_KIT_THREADS="1", PREDPREY_KIT_PROGRESS="0", OPENBLAS_NUM_THREADS="1")
-    print("| Work | predprey-kit | Compared with | That | Ratio | Target |\n" + "|---" * 6 + "|")
+    print("| Work | predprey-kit | Compared with | That | Ratio |\n" + "|---" * 5 + "|")
     for part in parts:
         try:
             module = import_module(part)

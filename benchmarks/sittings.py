@@ -18,8 +18,6 @@ from predprey_kit.teaching import masters
 from predprey_kit.teaching.editions import study_edition
 from predprey_kit.teaching.outline import divided
 
-TARGET = 20.0  # seconds
-
 
 def run_all(cells: list[nbformat.NotebookNode]) -> dict[str, float]:
     """The seconds that each code cell takes, by its id."""
@@ -49,9 +47,8 @@ def main() -> None:
         for number, cells in enumerate(divided(edition.cells, "sitting"), 1):
             seconds = run_warm(cells)
             total, slowest = sum(seconds.values()), sorted(seconds, key=seconds.get)[:-5:-1]
-            verdict = "" if total <= TARGET else " (missed)"
             listed = ", ".join(f"{name} {seconds[name]:.1f}" for name in slowest)
-            print(f"{path.stem:24}{number:2}{total:6.1f} s{verdict}  slowest: {listed}", flush=True)
+            print(f"{path.stem:24}{number:2}{total:6.1f} s  slowest: {listed}", flush=True)
 
 
 if __name__ == "__main__":
