@@ -8,6 +8,7 @@ from typing import Any
 
 from predprey_kit.analysis.result import html_table, printable
 from predprey_kit.systems.inputs import choose
+from predprey_kit.teaching import findings
 from predprey_kit.views.figure import inline_html
 from predprey_kit.views.typeset import with_rules
 
@@ -51,6 +52,12 @@ class Remark(Finding):
         return "remark"
 
 
+def _fields(found: Finding) -> dict[str, Any]:
+    """The arguments that make a finding again."""
+    verdict = {"as_stated": bool(found.as_stated), "in_essence": bool(found.in_essence)}
+    return {"computed": found.computed} | ({} if isinstance(found, Remark) else verdict)
+
+
 class Claim:
     """One row of a claims table: where the paper says what, and the function that tests it."""
 
@@ -71,7 +78,11 @@ class Claim:
     @cached_property
     def finding(self) -> Finding:
         """The result of the computation, which runs once."""
-        return self.compute()
+        module = self.compute.__module__
+        if not module.startswith("predprey_kit."):  # the digest covers no one else's code
+            return self.compute()
+        fields = findings.shared(f"{module}.{self.name}", lambda: _fields(self.compute()))
+        return Finding(**fields) if "as_stated" in fields else Remark(**fields)
 
     def source(self) -> None:
         """Print the code behind the row."""

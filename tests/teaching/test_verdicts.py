@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from nbformat import v4
 
+from predprey_kit.teaching import findings
 from predprey_kit.teaching.papers import figure_places
-from predprey_kit.teaching.verdicts import Claims, Finding
+from predprey_kit.teaching.verdicts import Claim, Claims, Finding, Remark
 
 
 def claims_about(value):
@@ -39,6 +41,44 @@ def test_a_reader_can_see_the_code(capsys):
     claims_about(3)["three"].source()
     printed = capsys.readouterr().out
     assert "value == 3" in printed and 'len("abc")' in printed
+
+
+@pytest.fixture
+def computations(tmp_path, monkeypatch):
+    """How often a claim has been computed so far, after it is read as by a new process."""
+    (tmp_path / "code.py").write_text("x = 1")
+    monkeypatch.setattr(findings, "PACKAGE", tmp_path)
+    monkeypatch.setattr(findings, "_source_digest", findings._source_digest.__wrapped__)
+    monkeypatch.setenv(findings.FOLDER, str(tmp_path))
+    calls = []
+
+    def read(found, module="predprey_kit.teaching.claims.specimen"):
+        def compute():
+            calls.append(None)
+            return found
+
+        compute.__module__ = module
+        again = Claim("Fig. 1", "It is so.", compute).finding
+        assert again == found and again.verdict == found.verdict
+        return len(calls)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "found", [Finding("θ = 1", np.True_), Finding("Near.", False, True), Remark("Assumed.")]
+)
+def test_a_finding_is_shared_until_the_code_changes(computations, found, tmp_path):
+    assert [computations(found), computations(found)] == [1, 1]
+    (tmp_path / "code.py").write_text("x = 2")
+    assert [computations(found), computations(found)] == [2, 2]
+
+
+def test_nothing_is_shared_of_a_readers_own_claims_or_unasked(computations, monkeypatch):
+    found = Finding("So it is.", True)
+    assert [computations(found, "__main__"), computations(found, "__main__")] == [1, 2]
+    monkeypatch.delenv(findings.FOLDER)
+    assert [computations(found), computations(found)] == [3, 4]
 
 
 def test_a_misspelt_name_is_refused():
