@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import matplotlib
+import matplotlib.font_manager  # lists the fonts now, or a slow kernel would say so on its stderr
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -27,6 +28,10 @@ settings.load_profile("repeatable")
 # A run begun in the background ignores Ctrl+C, and so would the programs that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# A progress bar appears when work is slow, so output would depend on the clock. Its own tests
+# turn it on again, and set its delay.
+os.environ["PREDPREY_KIT_PROGRESS"] = "0"
+
 # Set before collection, so that subprocesses, notebook kernels and parallel workers share it.
 if not os.environ.get("PREDPREY_KIT_CACHE"):
     os.environ["PREDPREY_KIT_CACHE"] = tempfile.mkdtemp(prefix="predprey-kit-tests-")
@@ -45,6 +50,18 @@ def unavailable():
     return pytest.fail if os.environ.get("PREDPREY_KIT_REQUIRE_BROWSER") else pytest.skip
 
 
+@pytest.fixture(scope="session")
+def run_notebook():
+    """`run_notebook(notebook, folder)` runs it in a kernel, and waits however slow that is."""
+    from nbclient import NotebookClient
+
+    # By default nbclient drops the output that is more than four seconds late.
+    patient = {"timeout": 900, "startup_timeout": 300, "iopub_timeout": 300}
+    return lambda notebook, folder, **options: NotebookClient(
+        notebook, resources={"metadata": {"path": folder}}, **patient, **options
+    ).execute()
+
+
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield
@@ -54,9 +71,13 @@ def _close_figures():
 
 
 def pytest_collection_modifyitems(items):
-    """Start the longest files first, so that no worker is left alone with one at the end."""
+    """Start the longest files first, so that no worker is left alone with one at the end.
+
+    Those that read the book come last, since it is built meanwhile.
+    """
     longest = ("test_slides.py", "test_running_editions.py", "test_zoo.py", "test_faults.py")
-    items.sort(key=lambda item: item.path.name not in longest)
+    reading = {item.path for item in items if "site" in getattr(item, "fixturenames", ())}
+    items.sort(key=lambda item: (item.path in reading, item.path.name not in longest))
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -19,7 +19,10 @@ from urllib.parse import quote, urlsplit
 import headless
 import nbformat
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 120  # seconds; a wait is for a condition, and runs out only when something has hung
+expect.set_options(timeout=1000 * PATIENCE)
 
 
 def is_local(url):
@@ -73,7 +76,7 @@ def new_page(browser, watch):
         def make(**options):
             context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options})
             stack.callback(context.close)
-            context.set_default_timeout(90_000)
+            context.set_default_timeout(1000 * PATIENCE)
             watch.attach(context)
             return context.new_page()
 
@@ -124,6 +127,9 @@ def serve():
 @pytest.fixture(scope="session")
 def site(root, unavailable):
     """The folder of the built book, or the one that PREDPREY_KIT_SITE names."""
+    marker = os.environ.get("PREDPREY_KIT_BUILDING")  # `course.py test --all` builds it meanwhile
+    while marker and os.path.exists(marker):
+        time.sleep(1)
     folder = Path(os.environ.get("PREDPREY_KIT_SITE", root / "_build" / "html"))
     if not (folder / "index.html").exists():
         unavailable("The book is not built: run `python course.py book`.")

@@ -1,23 +1,24 @@
 """The built book answers back: predictions, exercises, progress and sliders, with no kernel."""
 
+import json
 import runpy
 from importlib import import_module
 from pathlib import Path
 
 import answering
-import numpy as np
 import pytest
-import sympy
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from predprey_kit.teaching import masters
-from predprey_kit.teaching.checks import Answer, judge
+from predprey_kit.teaching.checks import judge
 from predprey_kit.teaching.checks.feedback import for_browser
 from predprey_kit.teaching.outline import calls, prediction, tags
 from predprey_kit.views.figure import inline_html
 
 CASES = runpy.run_path(str(Path(__file__).parents[1] / "teaching/typed_answers.py"))["CASES"]
+RECORDS = Path(__file__).parents[1] / "compatibility"
+typed = runpy.run_path(str(RECORDS / "record_work.py"))["typed"]
 CHAPTERS = {path.stem: masters.read(path) for path in masters.master_paths()}
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 PRIMER = "notebooks/00_primer.html"
@@ -37,16 +38,6 @@ def test_the_browser_and_python_say_the_same_of_every_typed_answer(page):
             assert words == inline_html(judge(answer, text).message), text
 
 
-def typed(value):
-    if isinstance(value, Answer):
-        return typed(value.right)
-    if isinstance(value, sympy.MatrixBase):
-        value = list(value) if 1 in value.shape else value.tolist()
-    if np.iterable(value) and not isinstance(value, str):
-        return f"[{', '.join(map(typed, value))}]"
-    return str(value).replace("I", "i") if isinstance(value, sympy.Basic) else str(value)
-
-
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url, chapter):
     page.goto(f"{site_url}notebooks/{chapter}.html")
@@ -57,6 +48,7 @@ def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url,
     answers = import_module(f"predprey_kit.teaching.answers.{chapter[3:]}").check.answers
     boxed = {name: make() for name, make in answers.items() if for_browser(make())}
     assert page.locator(".needs-python").count() == len(answers) - len(boxed)
+    assert boxed
     for name, answer in boxed.items():
         box = page.locator(f"#answer-{name}")
         attempts = [(mistake, "wrong") for mistake, _ in answer.mistakes]
@@ -121,6 +113,36 @@ def test_answers_are_remembered_and_can_be_forgotten(new_page, site, site_url, s
     expect(page.locator(".answer").first).to_be_hidden()
 
 
+def test_the_answers_stored_by_an_earlier_release_are_all_shown(new_page, site_url):
+    stored = json.loads((RECORDS / "6e27ab4/browser.json").read_text(encoding="utf-8"))
+    page = new_page(**PHONE)
+    page.add_init_script(f"Object.assign(localStorage, {json.dumps(stored)})")
+    chapters = sorted({key.split(":")[1] for key in stored})
+    assert len(chapters) == 7
+    for chapter in chapters:
+
+        def kept(kind, chapter=chapter):
+            prefix = f"predprey-kit:{chapter}:{kind}"
+            return {k.removeprefix(prefix): v for k, v in stored.items() if k.startswith(prefix)}
+
+        page.goto(f"{site_url}notebooks/{chapter}.html")
+        shown = page.evaluate(
+            """() => {
+                const all = (selector, read) => [...document.querySelectorAll(selector)].map(read);
+                return {
+                    typed: Object.fromEntries(all(".answer-box:has([data-status=correct])",
+                        box => [box.dataset.name, box.querySelector("input").value])),
+                    chosen: all(".options:has(.chosen:not(.wrong))", list => list.dataset.name),
+                    ticks: all(".course-progress .done", link => link.hash.slice(8)),
+                    open: all("section:has(> .rest[open])", section => section.id),
+                };
+            }"""
+        )
+        assert shown["typed"] == kept("typed:") and set(shown["ticks"]) == set(kept("done:"))
+        assert set(shown["chosen"]) == set(kept("prediction:"))
+        assert shown["open"] == list(kept("sitting").values())
+
+
 def test_a_phone_shows_the_sitting_in_hand_and_follows_links_into_the_others(new_page, site_url):
     page = new_page(**PHONE)
     page.goto(site_url + PRIMER)
@@ -166,13 +188,15 @@ def test_every_slider_moves_and_fetches_only_what_it_shows(new_page, site, chapt
     page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
     assert page.locator(".pk-frames").count() == SLIDER_VIEWS[chapter] and not fetched
     for number, view in enumerate(page.locator(".pk-frames").all()):
-        for slider in view.get_by_role("slider").all():
+        sliders = view.get_by_role("slider").all()
+        assert sliders
+        for slider in sliders:
             for key in ("End", "Home") if slider.input_value() == "0" else ("Home", "End"):
                 before = view.locator("img").get_attribute("src")
                 slider.press(key)
                 expect(view.locator("img")).not_to_have_attribute("src", before)
         picture(page, f"phone-sliders-{chapter}-{number}")
-    assert len(set(fetched)) <= 2 * page.locator(".pk-frames input").count()
+    assert 0 < len(set(fetched)) <= 2 * page.locator(".pk-frames input").count()
 
 
 def test_the_welcome_opens_on_a_live_explorer_and_offers_the_course(page, site, site_url, picture):

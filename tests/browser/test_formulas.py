@@ -33,5 +33,5 @@ def test_jupyterlab_shows_it_once(lab, page):
     source = f"from predprey_kit.teaching.checks import Feedback\nFeedback('wrong', {WORDS!r})"
     lab.open(page, lab.write("formula.ipynb", source))
     lab.run_all(page)
-    expect(page.locator(".pk-check mjx-container")).to_be_visible(timeout=60_000)
+    expect(page.locator(".pk-check mjx-container")).to_be_visible()
     expect(page.locator(".pk-check .pk-mathml")).to_be_hidden()

@@ -68,7 +68,7 @@ def test_every_link_within_the_book_arrives(site):
             arrives = target.exists() and unquote(url.fragment) in {"", *ids.get(target, ())}
             if not url.scheme and not arrives:
                 broken.append((file.name, link["href"]))
-    assert broken == []
+    assert len(pages) > len(PAGES) and broken == []
 
 
 def test_the_front_door_leads_to_the_welcome(page, site_url):

@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 from predprey_kit.teaching import masters
 from predprey_kit.teaching.editions import edition_files, lectures
 
-expect.set_options(timeout=60_000)
 SLIDES = ".slides > section > section"
 PRESENT = ".slides > section.present > section.present"
 
@@ -149,6 +148,14 @@ def test_alt_r_fills_the_window_and_space_always_goes_on(prepare, specimen, pict
         page.keyboard.press("Shift+Space")
 
 
+# Widgets lay themselves out when they come into view.
+LAID_OUT = """slide => {
+    const shown = parts => [...slide.querySelectorAll(parts)].filter(e => e.checkVisibility());
+    const drawn = ({explorer: e}) => e?.spans.length && !e.panels.some(panel => panel.stale);
+    return shown(".pk-explorer").every(drawn)
+        && shown(".pk-sliders").every(view => view.querySelector("img")?.naturalWidth)
+        && shown("img").every(image => image.complete);
+}"""
 OVERFLOW = """slide => {
     const wide = [slide, ...slide.querySelectorAll(
         ".jp-RenderedHTMLCommon, .jp-OutputArea-output, mjx-container[display], .cm-scroller")];
@@ -165,12 +172,12 @@ def test_a_lecture_runs_as_typed_and_every_slide_fits_the_screen(present, name, 
     expect(show.locator(f"{SLIDES} figure.pk-figure").nth(1)).to_be_attached()
     expect(show.get_by_text("Loading widget...")).to_have_count(0)
     expect(show.get_by_text("Run the cell to wake")).to_have_count(0)
-    expect(show.get_by_text("Error displaying widget")).to_have_count(0, timeout=1000)
+    expect(show.get_by_text("Error displaying widget")).to_have_count(0)
     slide, count, too_big = show.locator(PRESENT), show.locator(SLIDES).count(), []
     for number in range(1, count + 1):
         reveal_fragments(show)
         if slide.locator(".jupyter-widgets, .pk-explorer").count():
-            show.wait_for_timeout(500)  # widgets lay themselves out when they come into view
+            show.wait_for_function(LAID_OUT, arg=slide.element_handle())
         picture(show, f"{name}-{number:02}")
         excess = slide.evaluate(OVERFLOW)
         if max(excess.values()) > 4:

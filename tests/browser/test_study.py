@@ -7,8 +7,6 @@ from predprey_kit.teaching import cli, masters
 from predprey_kit.teaching.editions import edition_files
 from predprey_kit.teaching.editions.lecture import RISE
 
-expect.set_options(timeout=60_000)
-
 
 @pytest.fixture
 def specimen(root):

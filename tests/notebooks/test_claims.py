@@ -25,9 +25,11 @@ def test_a_second_method_bears_out_each_disagreement(paper):
 
 
 def test_no_verdict_is_written_in_by_hand(paper):
+    seen = 0
     for module in {inspect.getmodule(claim.compute) for claim in paper.claims}:
         for node in ast.walk(ast.parse(inspect.getsource(module))):
             if isinstance(node, ast.Call) and ast.unparse(node.func) == "Finding":
+                seen += 1
                 deciding = [
                     *node.args[1:],
                     *(k.value for k in node.keywords if k.arg != "computed"),
@@ -35,6 +37,7 @@ def test_no_verdict_is_written_in_by_hand(paper):
                 assert not any(isinstance(value, ast.Constant) for value in deciding), (
                     f"{module.__name__}, line {node.lineno}"
                 )
+    assert seen >= sum(claim.finding.verdict != "remark" for claim in paper.claims) / 2 > 0
 
 
 def test_the_chapter_shows_its_whole_table(paper_master):

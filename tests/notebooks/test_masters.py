@@ -82,6 +82,7 @@ def test_no_formula_touches_a_word(master):
 
 
 def test_every_figure_has_a_caption_and_alt_text(master):
+    assert any(calls(cell, "pk.show") for cell in master.cells)
     for cell in master.cells:
         for call in calls(cell, "pk.show", "pk.sliders"):
             keywords = {keyword.arg for keyword in call.keywords}
@@ -108,9 +109,10 @@ def test_exercises_are_numbered_and_each_has_a_solution(master):
 
 
 def test_an_exercise_that_checks_leaves_a_blank(master):
-    for cell in tagged(master, "exercise"):
-        if calls(cell, "check"):
-            assert "..." in ast.unparse(syntax(cell)), cell.source
+    checking = [cell for cell in tagged(master, "exercise") if calls(cell, "check")]
+    assert checking
+    for cell in checking:
+        assert "..." in ast.unparse(syntax(cell)), cell.source
 
 
 def test_a_paper_chapter_has_six_exercises_of_all_four_kinds(paper_master):

@@ -5,7 +5,6 @@ The browser's tests of slides run the lectures.
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
 from predprey_kit.teaching import masters
 from predprey_kit.teaching.editions import study_edition
@@ -19,12 +18,12 @@ SITTINGS = {
 
 
 @pytest.mark.parametrize("name", SITTINGS)
-def test_a_sitting_runs_after_a_restart_and_without_its_solutions(name, tmp_path):
+def test_a_sitting_runs_after_a_restart_and_without_its_solutions(name, tmp_path, run_notebook):
     """The optional sections run last, since a student may pass them by."""
     marked = zip(SITTINGS[name], optional(SITTINGS[name]), strict=True)
     cells = [cell for cell, _ in sorted(marked, key=lambda pair: pair[1])]
     notebook = nbformat.v4.new_notebook(cells=cells, metadata=masters.METADATA)
-    NotebookClient(notebook, timeout=900, resources={"metadata": {"path": tmp_path}}).execute()
+    run_notebook(notebook, tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert any("not tried yet" in str(output) for output in outputs)
     assert not [output.text for output in outputs if output.get("name") == "stderr"]

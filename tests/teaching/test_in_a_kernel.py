@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from nbclient import NotebookClient
 from nbformat import v4
 
 from predprey_kit.teaching import masters
@@ -27,12 +26,12 @@ CELLS = {
 
 
 @pytest.fixture(scope="module")
-def outputs(tmp_path_factory):
+def outputs(tmp_path_factory, run_notebook):
     folder = tmp_path_factory.mktemp("student")
     (folder / RECORD).write_text("{}")
     cells = [v4.new_code_cell(source) for source in CELLS.values()]
     notebook = v4.new_notebook(cells=cells, metadata=masters.METADATA)
-    NotebookClient(notebook, allow_errors=True, resources={"metadata": {"path": folder}}).execute()
+    run_notebook(notebook, folder, allow_errors=True)
     return {name: cell.outputs for name, cell in zip(CELLS, notebook.cells, strict=True)}
 
 

@@ -54,7 +54,9 @@ def test_words_stay_text(shown):
 )
 def test_a_formula_can_add_nothing_but_mathematics(tex):
     allowed = {"span": {"class", "style"}, "mspace": {"width"}}
-    for tag in BeautifulSoup(figure.inline_html(f"${tex}$"), "html.parser").find_all():
+    tags = BeautifulSoup(figure.inline_html(f"${tex}$"), "html.parser").find_all()
+    assert tags
+    for tag in tags:
         assert tag.name in {"math", "mrow", "mi", "mo", "mtext", "mfrac", *allowed}
         assert set(tag.attrs) <= allowed.get(tag.name, set())
 

@@ -138,9 +138,19 @@ def test_the_diagram_takes_clicks_zooms_and_refills(show):
 
 def test_a_diagram_fills_from_coarse_to_fine_while_frames_go_by(show):
     view = show(pk.forced_leslie_gower(), {"w1": (1, 4), "phi": (0, 3.2)})
-    view.type("Value of φ", "1")
+    # No workers, a clock that ticks only when it is read, and one slice of work in each frame.
     counts = view.read("""(async () => {
-        const counts = new Set();
+        e.helpers.dismiss();
+        e.helpers.hire = () => {};
+        let now = performance.now();
+        performance.now = () => (now += 0.1);
+        const post = MessagePort.prototype.postMessage;
+        MessagePort.prototype.postMessage = function (message) {
+            requestAnimationFrame(() => post.call(this, message));
+        };
+        const [old, counts] = [e.diagram.sweep, new Set()];
+        e.setValue(e.spec.sliders[1].parameter, 1);
+        while (e.diagram.sweep === old) await new Promise(requestAnimationFrame);
         while (e.diagram.sweep.columns.length < 64) {
             counts.add(e.diagram.sweep.columns.length);
             await new Promise(requestAnimationFrame);
@@ -159,7 +169,8 @@ def test_nothing_is_computed_out_of_sight_or_once_done(show):
     view.host.evaluate("host => host.style.marginTop = '500vh'")
     view.wait("e.scheduler.paused")
     view.read("e.setValue(given, 0.5)", D)
-    view.page.wait_for_timeout(200)
+    assert view.read("[e.scheduler.due, e.frameRequest]") == [False, 0]
+    view.read("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     assert view.read("e.model.p[given]", D) == 0.3
     view.host.scroll_into_view_if_needed()
     view.agrees_with(HOLLING.replace(d=0.5), 50)
@@ -193,7 +204,9 @@ def test_a_phone_fits_it_takes_taps_and_is_crisp(show):
     view.canvas("plane").tap(position=view.place("plane", 0.3, 0.4))
     assert view.state["starts"][1] == pytest.approx([0.3, 0.4], abs=0.01)
     assert view.page.evaluate("document.documentElement.scrollWidth") <= 340
-    for control in view.host.locator("button:visible, select, input:not([type=checkbox])").all():
+    controls = view.host.locator("button:visible, select, input:not([type=checkbox])").all()
+    assert len(controls) > 2 * len(RANGES)
+    for control in controls:
         box = control.bounding_box()
         assert box["height"] >= 30 and box["x"] >= 0 and box["x"] + box["width"] <= 340
     ratio = view.canvas("plane").evaluate("canvas => canvas.width / canvas.clientWidth")

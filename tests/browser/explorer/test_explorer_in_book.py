@@ -32,12 +32,12 @@ def test_each_paper_chapter_explores_its_model_and_agrees_with_the_package(
     (file,) = site.rglob(f"notebooks/{chapter}_*.html")
     models = {pk.explore(make())._spec["code"]["rhs"]: make() for make in PAPERS[chapter]}
     ours = [(k, models.get(spec["code"]["rhs"])) for k, spec in enumerate(specs_in(file))]
-    assert any(model for _, model in ours)
+    ours = [(k, model) for k, model in ours if model is not None]
+    assert ours
     page.goto(site_url + file.relative_to(site).as_posix())
+    page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
     for k, model in ours:
         host = page.locator(".pk-explorer").nth(k)
-        if model is None or not host.is_visible():
-            continue
         view = drive(host)
         view.drag(host.get_by_role("slider").first, 0.45)
         view.canvas("plane").click()
@@ -61,7 +61,9 @@ def test_no_explorer_has_a_dead_control(served, site, site_url, page, drive):
         for host in hosts:
             view = drive(host)
             opening = view.state
-            for slider in host.get_by_role("slider").all():
+            sliders = host.get_by_role("slider").all()
+            assert len(sliders) == view.read("e.spec.sliders.length")
+            for slider in sliders:
                 before = view.state["values"]
                 slider.press("ArrowLeft" if slider.input_value() != "0" else "ArrowRight")
                 view.drawn()

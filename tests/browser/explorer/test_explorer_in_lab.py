@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 import predprey_kit as pk
 from predprey_kit.teaching.editions import lecture
 
-expect.set_options(timeout=60_000)
 LINKED = """
 import ipywidgets, predprey_kit as pk
 explorer = pk.explore(

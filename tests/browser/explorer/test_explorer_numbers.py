@@ -132,7 +132,14 @@ WORKERS = {
             constructor(address) {
                 super(address);
                 this.addEventListener("message", () => answers++);
+                window.firstAnswer ??= new Promise(done => this.addEventListener("message", done));
             }
+        };
+        // The page's own work waits for a worker's first answer, however slowly that starts.
+        const post = MessagePort.prototype.postMessage;
+        MessagePort.prototype.postMessage = async function (message) {
+            await window.firstAnswer;
+            post.call(this, message);
         };""",
     "forbidden": "window.Worker = class { constructor() { throw new Error('forbidden'); } }",
     "silent": "window.Worker = class { postMessage() {} terminate() {} }",
