@@ -12,6 +12,8 @@ import lazy_loader
 from ._guesses import advice
 from ._moved import Forwarder
 
+__version__ = "0.3.0"  # the only copy: pyproject.toml reads it from here
+
 sys.meta_path.insert(0, Forwarder())
 if "IPython" in sys.modules:
     import_module("._notebook", __name__).install()
@@ -20,8 +22,6 @@ _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)  # reads _
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("predprey-kit")
     if name not in __all__:
         mend = None if name.startswith("_") else advice(name, __all__)
         mend = mend or "dir(pk) lists what it has."

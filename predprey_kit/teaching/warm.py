@@ -13,7 +13,7 @@ from predprey_kit import engine, models
 from predprey_kit.systems.model import Model
 from predprey_kit.teaching import masters, outline
 
-REPORTED = ("predprey-kit", "numpy", "scipy", "sympy", "numba", "matplotlib", "jupyterlab")
+REPORTED = ("numpy", "scipy", "sympy", "numba", "matplotlib", "jupyterlab")
 
 
 def course_models(paths: list[Path]) -> Iterator[tuple[str, Model]]:
@@ -39,6 +39,7 @@ def course_models(paths: list[Path]) -> Iterator[tuple[str, Model]]:
 def warm(paths: list[Path]) -> None:
     """Print versions, threads and the cache folder, and compile each distinct model."""
     print(f"{'Python':<14}{platform.python_version()} on {platform.system()} {platform.machine()}")
+    print(f"{'predprey-kit':<14}{pk.__version__}")
     for package in REPORTED:
         try:
             version = metadata.version(package)

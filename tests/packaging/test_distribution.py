@@ -9,6 +9,8 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import predprey_kit as pk
+
 
 @pytest.fixture(scope="module")
 def wheel(root, tmp_path_factory):
@@ -30,6 +32,10 @@ def test_the_wheel_holds_the_whole_package_and_the_chapters_and_no_more(root, wh
     assert package <= held
     assert {name for name in held if "/notebooks/" in name} == chapters
     assert all(name.startswith("predprey_kit/") for name in held)
+
+
+def test_the_wheel_has_the_version_that_the_package_reports(wheel):
+    assert f"predprey_kit-{pk.__version__}.dist-info/METADATA" in wheel.namelist()
 
 
 def test_the_wheel_installs_the_extension_that_puts_widgets_on_slides(wheel):

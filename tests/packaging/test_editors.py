@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import tomllib
 
 import jedi
 import pytest
@@ -38,9 +37,7 @@ def test_importing_the_package_imports_none_of_its_weight():
     assert not {"numpy", "sympy", "numba", "matplotlib", "ipywidgets"} & set(loaded)
 
 
-def test_the_version_and_the_names_are_there_when_it_runs(root):
-    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    assert pk.__version__ == project["version"]
+def test_the_names_are_there_when_it_runs():
     assert [getattr(pk, name).__name__ for name in dir(pk)] == pk.__all__
     with pytest.raises(AttributeError, match="orbit_digram"):
         pk.orbit_digram  # noqa: B018
