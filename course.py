@@ -22,7 +22,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 if sys.version_info < (3, 11):  # noqa: UP036
     FOUND = f"Python {platform.python_version()}"  # A SyntaxError here? Use python3, not python.
@@ -38,7 +42,7 @@ UNFINISHED = VENV / "course.unfinished"  # there while pip runs, so it outlives 
 BUILD = ROOT / "_build"
 NEWEST_PINNED_PYTHON = (3, 14)
 EVERYTHING = {"lab", "book", "pdf", "test"}
-TESTS = ("notebooks", "tests", "predprey_kit")  # the last for the examples in its docstrings
+TESTS = ("tests", "predprey_kit")  # the last for the examples in its docstrings
 ONLY_WITH_ALL = (
     "tests/browser",
     "tests/explorer",
@@ -62,8 +66,16 @@ def environment() -> dict[str, str]:
     }
 
 
-def run(*command: str | Path) -> int:
-    return subprocess.call(command, cwd=ROOT, env=environment())
+def run(*command: str | Path, output: IO[bytes] | None = None) -> int:
+    return subprocess.call(command, cwd=ROOT, env=environment(), stdout=output, stderr=output)
+
+
+@contextmanager
+def one_run() -> Iterator[Path]:
+    """A scratch folder, in which the processes started meanwhile share the claims' findings."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        os.environ["PREDPREY_KIT_FINDINGS"] = scratch
+        yield Path(scratch)
 
 
 def python_works(code: str = "") -> bool:
@@ -220,11 +232,17 @@ def lab(options: list[str]) -> int:
     return subprocess.call(command, env=environment())
 
 
-def book() -> int:
-    prepare({"book"})
+def build(output: IO[bytes] | None = None) -> int:
     for stale in ("html", ".doctrees", "jupyter_execute"):
         shutil.rmtree(BUILD / stale, ignore_errors=True)
-    return run(SCRIPTS / "jupyter-book", "build", "--warningiserror", "--keep-going", ".")
+    options = ("--warningiserror", "--keep-going")
+    return run(SCRIPTS / "jupyter-book", "build", *options, ".", output=output)
+
+
+def book() -> int:
+    prepare({"book"})
+    with one_run():
+        return build()
 
 
 def pdf() -> int:
@@ -234,22 +252,36 @@ def pdf() -> int:
     return run(*printer) or book() or run(*printer, BUILD / "predprey-kit.pdf")
 
 
+def beside_the_book(scratch: Path, *tests: str | Path) -> int:
+    """Build the book while the tests run. Those that read it wait while the marker is there."""
+    marker, log = scratch / "building", scratch / "book.log"
+    marker.touch()
+    os.environ["PREDPREY_KIT_BUILDING"] = str(marker)
+    with log.open("wb") as output, ThreadPoolExecutor(1) as beside:
+        building = beside.submit(build, output)
+        building.add_done_callback(lambda _: marker.unlink())
+        status = run(*tests)
+    if building.result():
+        sys.stderr.buffer.write(log.read_bytes())
+        print("The book did not build: its warnings are above.", file=sys.stderr)
+    return building.result() or status
+
+
 def test(options: list[str]) -> int:
     prepare(EVERYTHING)
-    pytest = (PYTHON, "-m", "pytest", "--nbval-lax", "--nbval-current-env")
+    pytest: list[str | Path] = [PYTHON, "-m", "pytest", "--nbval-lax", "--nbval-current-env"]
+    pytest += ["--nbval-kernel-startup-timeout=300"]
     whole, options = "--all" in options, [option for option in options if option != "--all"]
     if options and not whole:
         return run(*pytest, *options)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        os.environ.setdefault("PREDPREY_KIT_CACHE", cache)  # the book warms it for the tests
-        book_status = book() if whole else 0
-        workers = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
-        workers += ["--no-loadscope-reorder"]  # tests/conftest.py puts the longest first
-        left_out = [] if whole else [f"--ignore={path}" for path in ONLY_WITH_ALL]
-        status = run(*pytest, *workers, "--durations=15", *left_out, *options, *TESTS)
-    if book_status:
-        print("The book did not build: its warnings are above the tests.", file=sys.stderr)
-    return book_status or status
+    pytest += ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", "--durations=15"]
+    pytest += ["--no-loadscope-reorder"]  # tests/conftest.py puts the longest first
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on busy cores
+    with one_run() as scratch:
+        os.environ.setdefault("PREDPREY_KIT_CACHE", str(scratch / "kernels"))
+        if whole:  # the book runs every cell of every master, so one is enough to try nbval
+            return beside_the_book(scratch, *pytest, *options, "notebooks/00_primer.ipynb", *TESTS)
+        return run(*pytest, *(f"--ignore={path}" for path in ONLY_WITH_ALL), "notebooks", *TESTS)
 
 
 def setup() -> int:

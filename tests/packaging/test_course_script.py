@@ -8,9 +8,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 import zipfile
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
@@ -151,28 +152,55 @@ def test_a_wrong_command_gets_the_usage_and_installs_nothing(project, arguments,
 
 
 @pytest.fixture
-def course(root):
+def course(root, monkeypatch):
     """course.py as a module that installs nothing, and lists its commands in `ran`."""
     spec = importlib.util.spec_from_file_location("course", root / "course.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     module.ran, module.prepare = [], lambda extras: None
     module.run = lambda *command: module.ran.append(list(map(str, command))) or 0
-    module.book = lambda: module.run("book")
+    module.build = lambda output=None: module.run("book")
+    monkeypatch.setattr(os, "environ", dict(os.environ))  # its commands set variables
     return module
 
 
 def test_the_usual_run_leaves_to_all_the_book_the_editions_and_the_browsers(course, root):
     assert course.main(["test"]) == course.main(["test", "--all"]) == 0
-    usual, book, whole = course.ran
-    left_out = [word.removeprefix("--ignore=") for word in usual if word not in whole]
-    assert book == ["book"] and {"--nbval-lax", "notebooks", "tests"} <= set(whole) < set(usual)
-    assert len(left_out) == 5 and all((root / path).exists() for path in left_out)
+    course.ran.remove(["book"])
+    usual, whole = map(set, course.ran)
+    assert {"--nbval-lax", "tests", "predprey_kit"} <= usual & whole and "notebooks" in usual
+    assert whole - usual == {"notebooks/00_primer.ipynb"}
+    left_out = [word.removeprefix("--ignore=") for word in usual - whole - {"notebooks"}]
+    assert len(left_out) == len(course.ONLY_WITH_ALL)
+    assert all((root / path).exists() for path in [*left_out, *(whole - usual)])
 
 
-def test_a_book_that_does_not_build_fails_the_whole_run(course):
-    course.book = lambda: 1
+def test_the_book_is_built_while_the_tests_run_and_they_can_tell_when_it_is_done(course):
+    testing = threading.Event()
+
+    def tests(*command):
+        marker = Path(os.environ["PREDPREY_KIT_BUILDING"])
+        was_building = marker.exists()
+        testing.set()
+        while marker.exists():
+            time.sleep(0.01)
+        return 0 if was_building else 1
+
+    course.run, course.build = tests, lambda output: 0 if testing.wait(300) else 1
+    assert course.main(["test", "--all"]) == 0
+
+
+def test_a_book_that_does_not_build_fails_the_whole_run_and_says_why(course, capfd):
+    course.build = lambda output: output.write(b"WARNING: no alt text") and 1
     assert course.main(["test", "--all"]) == 1 and len(course.ran) == 1
+    assert "no alt text" in capfd.readouterr().err
+
+
+def test_no_findings_outlive_a_run(course):
+    folders = []
+    course.run = lambda *_: folders.append(Path(os.environ["PREDPREY_KIT_FINDINGS"])) or 0
+    assert [course.main([name]) for name in ("test", "test", "book")] == [0, 0, 0]
+    assert len(set(folders)) == 3 and not any(folder.exists() for folder in folders)
 
 
 def test_the_other_commands_are_there(course):
