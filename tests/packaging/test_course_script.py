@@ -244,4 +244,4 @@ def test_only_the_standard_library_and_old_syntax_are_used(root):
     nodes = list(ast.walk(tree))
     modules = {a.name for n in nodes if isinstance(n, ast.Import) for a in n.names}
     modules |= {n.module for n in nodes if isinstance(n, ast.ImportFrom)}
-    assert modules <= sys.stdlib_module_names
+    assert {module.partition(".")[0] for module in modules} <= sys.stdlib_module_names
