@@ -40,7 +40,7 @@ def reduced(model: Model, table: np.ndarray | None = None) -> Reduction | None:
         return None
     exact = np.vectorize(lambda value: sp.Rational(as_fraction(value)), [object])
     matrix, totals = sp.Matrix(exact(weights[0])), totals_of(system, model.kind)
-    if totals and not np.allclose(weights, weights[0], 1e-12, 0):  # they follow a parameter
+    if not np.allclose(weights, weights[0], 1e-12, 0):  # they follow a parameter
         columns = zip(system.parameters, exact(table).T, strict=True)
         fixed = {name: values[0] for name, values in columns if len(set(values)) == 1}
         matrix = sp.Matrix([list(row) for row in totals.matrix.xreplace(fixed).nullspace()])

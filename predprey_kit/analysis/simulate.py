@@ -16,6 +16,7 @@ from ..systems.model import require_model
 from ..systems.wide import TINY
 from .long_run.checks import why_stalled
 from .long_run.pace import STEPS_PER_CYCLE
+from .long_run.second_run import second_run
 from .long_run.thresholds import THRESHOLDS
 from .result import Result, by_variable, data_frame
 
@@ -153,8 +154,7 @@ def simulate(
         raise TypeError(f"A {model.kind} returns every step: leave out samples.")
     count = None if samples is None else max(2, as_count(samples, "samples"))
     orbits = launch(model, None, model.state(start), tolerance)
-    twin = orbits.probe()
-    twin.vary([0])
+    twin = second_run(orbits)
     run = one_run(orbits, until, count)
     parted_at = _parting(run, twin.probe())
     if parted_at is None:

@@ -83,8 +83,8 @@ class FlowOrbits(Orbits):
 
     @property
     def parameters(self) -> np.ndarray:
-        further = self.inverse_ceilings[:, ceilings_of(self.model.system).variables]
-        return np.hstack([self.table, further])
+        further = ceilings_of(self.model.system).variables
+        return np.hstack([self.table, self.inverse_ceilings[:, further]]) if further else self.table
 
     @property
     def state(self) -> np.ndarray:
@@ -144,8 +144,9 @@ class FlowOrbits(Orbits):
         """How fast ``held`` is changing: beside a switch, ``ahead`` of it (1) or behind (-1)."""
         recipe = write_recipe("flow", self.model.system, False, bool(self.guarded.any()))
         t = self.t * (1 + 4 * at.HAIR * ahead) if recipe.switches else self.t
-        scales = np.where(self.inverse_ceilings > 0, self.held.clip(max=at.LARGEST_ODDS), self.held)
-        scales, values = scales * self.is_log, np.where(self.is_log, self.signs, self.held)
+        is_log, capped = self.is_log, self.inverse_ceilings > 0
+        scales = np.where(capped, self.held.clip(max=at.LARGEST_ODDS), self.held) * is_log
+        values = np.where(is_log, self.signs, self.held)
         if recipe.deep is None:
             rates = recipe.program(t, *(values * np.exp(scales)).T, *self.parameters.T)
         else:

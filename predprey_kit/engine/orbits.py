@@ -104,6 +104,8 @@ class Orbits(ABC):
 
     def constants(self) -> np.ndarray:
         """What a kernel reads: the parameters, and then each total's weights and value."""
+        if not self.totals.size:
+            return self.parameters
         sums = np.concatenate([self.totals, self.totals @ self.starts[..., None]], axis=2)
         return np.hstack([self.parameters, sums.reshape(len(self), -1)])
 
@@ -117,17 +119,18 @@ class Orbits(ABC):
 
     def frame(self, size: int, count: int) -> np.ndarray:
         """First tangent vectors, indexed [orbit, vector, variable], that lie within the totals."""
-        frame = np.tile(_generic_frame(size, count), (len(self), 1, 1))
+        frame = np.repeat(_generic_frame(size, count)[None], len(self), axis=0)
         if count and self.totals.size:
             frame -= frame @ np.linalg.pinv(self.totals) @ self.totals
         return frame
 
     def take(self, rows: Any) -> Self:
         """An independent batch of these rows."""
-        part, index = copy.copy(self), np.arange(len(self))[rows]
+        part = copy.copy(self)
+        index = None if isinstance(rows, slice) else np.arange(len(self))[rows]
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
-                setattr(part, name, value[index])
+                vars(part)[name] = value[rows].copy() if index is None else value.take(index, 0)
         return part
 
     def put(self, rows: Any, part: Self) -> None:

@@ -88,9 +88,9 @@ def write_recipe(
     parameters, deep = parameters + len(ceilings.variables), None
     if careful or fragile:
         deep = wide.flow_rates(write(rates + slopes * fragile), n, parameters, logarithmic)
-    # A forced factor never lingers where its rounding error matters, so it is spared the cost.
-    pairs = zip(rates, logarithmic, strict=True)
-    noise = [0 if is_factor and system.reads_time else magnitude(f) for f, is_factor in pairs]
+    # Only a lone, unforced factor is apt to linger at a double root. Others are spared the cost.
+    pairs, spared = zip(rates, logarithmic, strict=True), n > 1 or system.reads_time
+    noise = [0 if is_factor and spared else magnitude(f) for f, is_factor in pairs]
     return Recipe(
         *(kind, n, parameters, tangents, totals, write(rates + slopes), deep, fragile),
         logarithmic=logarithmic,

@@ -196,9 +196,9 @@ class Model:
 
         :meta private:
         """
-        if totals := totals_of(self.system, self.kind):
-            return totals.weights(table, starts)
-        return np.zeros((len(starts), 0, starts.shape[1]))
+        if self.system.delays:
+            return np.zeros((len(starts), 0, starts.shape[1]))
+        return totals_of(self.system, self.kind).weights(table, starts)
 
     def stepping(self, max_step: Any) -> Self:
         """A copy whose steps are no longer than this, or the model itself for None.

@@ -7,7 +7,7 @@ replicator equation, keep their sum only if it begins at one value, usually 1.
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +30,9 @@ class Totals(NamedTuple):
     matrix
         The coefficient of each term (row) in each variable's change (column), and in
         ``coefficients`` its program of the parameters.
+    lone
+        For each variable, the coefficient of a term that no other equation has. Unless it is
+        zero, the variable is in no total.
     shares
         Groups of variables that may be shares, each with a program of ``(sum, *parameters)``. It
         gives a number that is positive unless the sum returns by itself, then coefficients that
@@ -38,37 +41,40 @@ class Totals(NamedTuple):
 
     matrix: sp.ImmutableMatrix
     coefficients: Program
+    lone: Program
     shares: list[tuple[list[int], Program]]
 
     def weights(self, table: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """The totals that hold, indexed [orbit, total, variable]. Spare rows are zero."""
         count, n = starts.shape
-        weights = np.tile(np.eye(n), (count, 1, 1))
-        terms = self.coefficients(*table.T).reshape(-1, *self.matrix.shape)
-        rows = np.arange(count)
-        for term in terms.transpose(1, 0, 2)[:, :, None]:  # elimination, a term at a time
-            left = _zeroed((weights * term).sum(axis=2), np.abs(weights * term).sum(axis=2))
-            pivot = (left != 0).argmax(axis=1)
-            factors = left / np.where(left.any(axis=1), left[rows, pivot], 1.0)[:, None]
-            taken = factors[..., None] * weights[rows, pivot, None]
-            if not (weights := _zeroed(weights - taken, np.abs(taken))).any():
-                break
+        weights = np.zeros((count, n, n)) if self.lone(*table.T).all() else self._always(table)
         for group, program in self.shares:
             found = program(starts[:, group].sum(axis=1), *table.T)
             holds = (found[:, 0] > 0) & ~_zeroed(*np.split(found[:, 1:], 2, axis=1)).any(axis=1)
-            holds &= ~weights[..., group].any(axis=(1, 2))
-            weights[holds, group[-1]] = np.isin(range(n), group)
+            holds[holds] = ~weights[holds][..., group].any(axis=(1, 2))
+            weights[np.ix_(holds, group[-1:], group)] = 1.0
+        if not weights.any():
+            return weights[:, :0]
         used = weights.any(axis=2)
         order = np.argsort(~used, axis=1, kind="stable")[:, : used.sum(axis=1).max()]
         return np.take_along_axis(weights, order[..., None], 1)
 
+    def _always(self, table: np.ndarray) -> np.ndarray:
+        """The sums that hold from any start: what elimination leaves of the single variables."""
+        weights, rows = np.tile(np.eye(self.matrix.cols), (len(table), 1, 1)), np.arange(len(table))
+        terms = self.coefficients(*table.T).reshape(-1, *self.matrix.shape)
+        for term in terms.transpose(1, 0, 2)[:, :, None]:
+            left = _zeroed((weights * term).sum(axis=2), np.abs(weights * term).sum(axis=2))
+            pivot = (left != 0).argmax(axis=1)
+            factors = left / np.where(left.any(axis=1), left[rows, pivot], 1.0)[:, None]
+            taken = factors[..., None] * weights[rows, pivot, None]
+            weights = _zeroed(weights - taken, np.abs(taken))
+        return weights
+
 
 @lru_cache(maxsize=256)
-def totals_of(system: System, kind: str) -> Totals | None:
-    """None if nothing is conserved at any parameter values, as far as is quickly seen."""
+def totals_of(system: System, kind: str) -> Totals:
     variables, moving = system.variables, (system.time, *system.variables)
-    if system.delays:
-        return None
     changes = [f - x if kind == "map" else f for f, x in zip(system.rhs, variables, strict=True)]
     terms = [_terms(change, moving) for change in changes]
     rows = {tuple(own.get(term, sp.S.Zero) for own in terms) for each in terms for term in each}
@@ -80,17 +86,16 @@ def totals_of(system: System, kind: str) -> Totals | None:
         rate = sp.Add(*(c * term for i in group for term, c in terms[i].items()))
         on_plane = {last: total - sp.Add(*others)}
         left = list(_terms(rate.xreplace(on_plane), moving).values()) or [sp.S.Zero]
-        if not any(c.is_number and c != 0 for c in left):
+        if all(c.has(total) or sp.expand(c) == 0 for c in left):
             # A sum that returns at one fixed rate, as when births replace deaths, needs no help.
             slope = _terms(sp.diff(rate, last).xreplace(on_plane), moving)
             fixed = 1 if slope.keys() - {1} else slope.get(sp.S.One, 0)
             outputs = [fixed, *left, *map(magnitude, left)]
             shares.append((group, Program(outputs, [total, *system.parameters])))
-    # A term with a fixed coefficient in one equation alone keeps that variable out of any total.
-    lone = [row for row in rows if row.count(0) == len(row) - 1 and sum(row).is_number]
-    if not shares and all(map(any, zip(*lone, strict=True))) and lone:
-        return None
-    return Totals(matrix, Program(list(matrix), system.parameters), shares)
+    alone = [row for row in ordered if row.count(0) == len(row) - 1]
+    lone = [next((row[i] for row in alone if row[i] != 0), 0) for i in range(len(variables))]
+    write = partial(Program, inputs=system.parameters)
+    return Totals(matrix, write(list(matrix)), write(lone), shares)
 
 
 def in_words(variables: Sequence[str], weights: np.ndarray, start: np.ndarray) -> str:

@@ -21,11 +21,13 @@ _SAMPLES = 37  # of a period
 
 class Rest(NamedTuple):
     """For each orbit the equilibrium that holds it, or NaN; the variable that would invade one
-    that cannot, or -1; and the fastest rate at which a disturbance of what is present grows."""
+    that cannot, or -1; and the fastest rate at which a disturbance of what is present grows,
+    at the orbit's own state and at the root."""
 
     state: np.ndarray
     invader: np.ndarray
     growth: np.ndarray
+    at_root: np.ndarray
 
     @property
     def holds(self) -> np.ndarray:
@@ -77,6 +79,8 @@ def rest(orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarra
         near = np.abs(state - found) <= T.near * np.abs(found) + slack * early
         new = (solved & near).all(axis=1) & np.isnan(roots[:, 0]) & ~orbits.stopped
         roots[new] = found[new] + 0.0
+        if not (dying & ~pinned)[np.isnan(roots[:, 0])].any():
+            break
 
     def growth(at: np.ndarray, among: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         jacobian = finite(equations(at, orbits.table).jacobian) + np.eye(n) * (not is_flow)
@@ -93,8 +97,10 @@ def rest(orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarra
     if model.system.is_fragile:  # no Jacobian at zero: what counts is whether they are falling
         rate, invader = (rare & ~fading).any(axis=1), (rare & ~fading).argmax(axis=1)
     roots[rate > 0] = np.nan
-    delayed = model.kind == "delay map"
-    return Rest(roots, np.where(rate > 0, invader, -1), growth(state, ~absent)[0] * (not delayed))
+    rates = [growth(at, ~absent)[0] for at in (state, roots)]
+    if model.kind == "delay map":  # this Jacobian has no lags, and so tells only of invasion
+        rates = [np.zeros(len(roots)), np.full(len(roots), np.nan)]
+    return Rest(roots, np.where(rate > 0, invader, -1), *rates)
 
 
 def stays(orbits: Orbits, waits: np.ndarray, scale: np.ndarray) -> np.ndarray:

@@ -72,13 +72,11 @@ def settle(orbits: Orbits, length: np.ndarray) -> None:
     """
     fresh = orbits.take(slice(None))
     orbits.advance(length)
-    if not isinstance(fresh, MapOrbits) or fresh.lattice:
+    if not (isinstance(fresh, MapOrbits) and isinstance(orbits, MapOrbits)) or fresh.lattice:
         return
-    system, ends = fresh.model.system, np.where(orbits.logs < -700, np.nan, orbits.state)
-    ends[np.isneginf(orbits.logs)] = 0.0
-    if len(rows := np.flatnonzero((ends * 1024 % 1 == 0).any(axis=1))):
-        early = fresh.take(rows).sample(1, 8).states[:, 0]
-        lost = (ends[rows] * 1024 % 1 == 0) & (early * 1024 % 1 > 0)
+    system, ends = fresh.model.system, orbits.history[:, 0]
+    if len(rows := np.flatnonzero((_is_round(ends) & (ends != fresh.starts)).any(axis=1))):
+        lost = _is_round(ends[rows]) & ~_is_round(fresh.take(rows).sample(1, 8).states[:, 0])
         slopes = system.jacobian_program(0, *orbits.state[rows].T, *fresh.table[rows].T)
         slopes = finite(slopes).reshape(-1, fresh.n, fresh.n) * lost[:, None] * lost[..., None]
         if len(rows := rows[np.abs(np.linalg.eigvals(slopes)).max(axis=1) > 1]):
@@ -86,6 +84,11 @@ def settle(orbits: Orbits, length: np.ndarray) -> None:
             again.shake_up()
             again.advance(length[rows])
             orbits.put(rows, again)
+
+
+def _is_round(states: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        return (np.rint(states * 1024) == states * 1024) & (np.abs(states) < 1e12)
 
 
 def check_cost(model: Model, orbits: float, length: float, vectors: int = 0) -> None:

@@ -136,12 +136,16 @@ def is_calming(stretch: Stretch, rows: np.ndarray, found: Fates) -> np.ndarray:
 
 def nears_a_root(stretch: Stretch, rows: np.ndarray, found: Fates) -> np.ndarray:
     """Two of its states lead to one and the same root, and no disturbance of that root grows."""
-    how = stretch.orbits.take(rows), stretch.early[rows], stretch.fading[rows]
-    last, earlier = (checks.rest(*how, stretch.points[rows, i]) for i in (-1, -stretch.count // 3))
-    same = (np.abs(last.state - earlier.state) <= T.still * stretch.scale[rows]).all(axis=1)
-    holds = same & (checks.rest(*how, last.state).growth == 0)
-    gap = (np.abs(stretch.points[rows, -1] - last.state) / stretch.scale[rows]).max(axis=1)
-    found.tail[rows[holds], -1], found.gap[rows[holds]] = last.state[holds], gap[holds]
+    twice = np.tile(rows, 2)
+    states = np.vstack([stretch.points[rows, i] for i in (-1, -stretch.count // 3)])
+    rest = checks.rest(
+        stretch.orbits.take(twice), stretch.early[twice], stretch.fading[twice], states
+    )
+    root, other = np.split(rest.state, 2)
+    same = (np.abs(root - other) <= T.still * stretch.scale[rows]).all(axis=1)
+    holds = same & (rest.at_root[: len(rows)] == 0)
+    gap = (np.abs(stretch.points[rows, -1] - root) / stretch.scale[rows]).max(axis=1)
+    found.tail[rows[holds], -1], found.gap[rows[holds]] = root[holds], gap[holds]
     return holds
 
 

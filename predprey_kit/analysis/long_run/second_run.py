@@ -9,12 +9,18 @@ import numpy as np
 from ...engine import Orbits
 from .fates import Schedule, find_fates, watch
 from .pace import cycle, early_sizes, settle, spacing
-from .rules import CHAOTIC, DIVERGED, EQUILIBRIUM, PERIODIC, QUASIPERIODIC, UNDECIDED, Fates
+from .rules import CHAOTIC, DIVERGED, EQUILIBRIUM, PERIODIC, UNDECIDED, Fates
 from .stretch import swings
 from .thresholds import THRESHOLDS as T
 
-_OPENING = 32  # cycles, in which a sweep looks for a chaotic transient
+_OPENING = 40  # cycles, in which a sweep looks for a chaotic transient
 _PROMPT = 100  # periods: an orbit that has settled by then can have had none
+
+
+def second_run(orbits: Orbits) -> Orbits:
+    twin = orbits.probe()
+    twin.vary(slice(None))
+    return twin
 
 
 def paired(orbits: Orbits) -> Orbits:
@@ -45,22 +51,36 @@ def difference(first: Fates, second: Fates, strobed: bool) -> np.ndarray:
 
 
 def reconciled(fresh: Orbits, first: Fates, second: Fates) -> Fates:
-    """The first fates, undecided where the second differ. ``fresh`` has the orbits at the start.
+    """The first fates, undecided where the second differ. ``fresh`` has the orbits at the start."""
+    same = difference(first, second, fresh.model.is_strobed) <= T.same
+    if len(rows := np.flatnonzero((first.kind == DIVERGED) & (second.kind == DIVERGED))):
+        same[rows] = _same_escapes(fresh.take(rows), first.ended[rows], second.ended[rows])
+    return _unless(first, ~same)
 
-    A chaotic transient rightly moves the time of an escape, but not the fact of it.
-    """
-    shares, escapes = difference(first, second, fresh.model.is_strobed), first.kind == DIVERGED
-    differ = ~(shares <= np.where(escapes, T.same_escape, T.same))
-    ends = 0.9 * np.minimum(first.ended, second.ended)
-    moved = differ & escapes & (second.kind == DIVERGED)
-    for size in np.unique(np.frexp(ends[moved])[1]):  # a map's orbits must be sampled alike
-        rows = np.flatnonzero(moved & (np.frexp(ends)[1] == size))
-        growth, turns = _sensitivity(fresh.take(rows), ends[rows])
-        lively = (turns >= T.swings) | (fresh.model.kind != "flow")
-        differ[rows] = ~((growth.max(axis=1) > T.sensitive) & lively)
-    differ &= first.kind != UNDECIDED
-    kind, period = np.where(differ, UNDECIDED, first.kind), np.where(differ, np.nan, first.period)
-    return first._replace(kind=kind.astype(np.int8), period=period, unreproduced=differ)
+
+def _unless(found: Fates, differ: np.ndarray) -> Fates:
+    differ = differ & (found.kind != UNDECIDED)
+    kind, period = np.where(differ, UNDECIDED, found.kind), np.where(differ, np.nan, found.period)
+    return found._replace(kind=kind.astype(np.int8), period=period, unreproduced=differ)
+
+
+def escapes_again(fresh: Orbits, times: np.ndarray, waits: np.ndarray) -> np.ndarray:
+    """Whether each escape is borne out by a second run, which may take some of these waits more."""
+    twin = second_run(fresh)
+    twin.advance(2 * times + spacing(twin, times))
+    if len(rows := np.flatnonzero(~twin.stopped)):
+        late = twin.take(rows)
+        late.advance(4 * np.maximum(times, waits)[rows])
+        twin.put(rows, late)
+    return _same_escapes(fresh, times, twin.escaped_at)
+
+
+def _same_escapes(fresh: Orbits, times: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """A chaotic transient rightly moves the time of an escape, but not the fact of it."""
+    same = np.abs(times - others) <= T.same_escape * times
+    if len(rows := np.flatnonzero(~same & ~np.isnan(others))):
+        same[rows] = _is_sensitive(fresh.take(rows), 0.9 * np.minimum(times, others)[rows])
+    return same
 
 
 def screened_fates(orbits: Orbits, transient: float | None, schedule: Schedule) -> Fates:
@@ -77,57 +97,44 @@ def confirmed(
     """The same fates, after a second run of those that errors could have brought about.
 
     Small errors neither make nor unmake chaos, a torus, or a rest or cycle that attracts. So those
-    are spared it, unless a chaotic transient may have chosen the attractor.
+    are spared it, unless a chaotic transient may have chosen which rest or cycle it is.
     """
     model, regular = fresh.model, np.isin(found.kind, (EQUILIBRIUM, PERIODIC))
     across = (found.kind == PERIODIC) & (not model.is_strobed)  # one exponent is along the orbit
     exponent = np.where(across, found.exponents[:, 1], found.exponents[:, 0])
     attracts = (exponent * found.length < -T.neutral) | (exponent * cycles < -T.attracting)
-    again = (found.kind == DIVERGED) | (regular & ~attracts)
-    again |= (found.kind != UNDECIDED) & shaken
-    slow = ~again & (found.kind != CHAOTIC) & (found.ended > (_PROMPT + 0.5) * cycles)
-    slow &= (regular | (found.kind == QUASIPERIODIC)) & (model.is_strobed or fresh.n > 2)
-    if len(rows := np.flatnonzero(slow)):
-        growth = _sensitivity(fresh.take(rows), _OPENING * cycles[rows], 1)[0]
-        again[rows] = growth[:, -1] > T.sensitive / 2
-    for rows in map(
-        np.flatnonzero, (again & (found.kind == DIVERGED), again & (found.kind != DIVERGED))
-    ):
-        if len(rows):
-            part, first = fresh.take(rows), found.take(rows)
-            found.put(rows, reconciled(part, first, _again(part, first, cycles[rows], schedule)))
+    again = (regular & ~attracts) | ((regular | (found.kind == CHAOTIC)) & shaken)
+    slow = regular & ~again & (found.ended > (_PROMPT + 0.5) * cycles)
+    if len(rows := np.flatnonzero(slow & (model.is_strobed or fresh.n > 2))):
+        rows = rows[_is_sensitive(fresh.take(rows), _OPENING * cycles[rows])]
+    if len(rows):  # a second transient usually shows at once that it is the same attractor
+        twin = second_run(fresh.take(rows))
+        twin.advance(schedule.transient * cycles[rows])
+        sizes = np.abs(twin.sample(64, spacing(twin, cycles[rows])).states).max(axis=1)
+        again[rows] = ~np.isclose(sizes, found.size[rows], T.near, 0).all(axis=1)
+    if len(rows := np.flatnonzero(again)):
+        rows = rows[np.argsort(found.ended[rows])]  # a block waits for its slowest
+        twin, first, own = second_run(fresh.take(rows)), found.take(rows), cycles[rows]
+        early = early_sizes(twin, own)
+        settle(twin, own * np.ceil(first.ended / own - 1e-9))
+        found.put(rows, reconciled(fresh.take(rows), first, watch(twin, own, early, schedule)[0]))
+    if len(rows := np.flatnonzero(found.kind == DIVERGED)):
+        again = escapes_again(
+            fresh.take(rows), found.ended[rows], cycles[rows] * schedule.transient
+        )
+        found.put(rows, _unless(found.take(rows), ~again))
     return found
 
 
-def _again(fresh: Orbits, first: Fates, cycles: np.ndarray, schedule: Schedule) -> Fates:
-    """The fates on a second run, which is judged from where the first was, or awaits an escape."""
-    twin = fresh.probe()
-    twin.vary(slice(None))
-    if first.kind[0] != DIVERGED:
-        early = early_sizes(twin, cycles)
-        settle(twin, cycles * np.ceil((first.ended - first.length) / cycles - 1e-9))
-        return watch(twin, cycles, early, schedule)[0]
-    twin.advance(first.ended * (1 + T.same_escape) + spacing(twin, cycles))
-    if len(rows := np.flatnonzero(~twin.stopped)):
-        late = twin.take(rows)
-        late.advance(4 * np.maximum(first.ended, schedule.transient * cycles)[rows])
-        twin.put(rows, late)
-    return stopped_fates(twin)
-
-
-def stopped_fates(orbits: Orbits) -> Fates:
-    """What is known without a stretch: which orbits have escaped, and when."""
-    found = Fates.blank(len(orbits), orbits.n)
-    found.kind[orbits.escaped], found.ended[:] = DIVERGED, np.fmin(orbits.stopped_at, orbits.t)
-    return found
-
-
-def _sensitivity(fresh: Orbits, length: np.ndarray, count: int = 64) -> tuple[np.ndarray, ...]:
-    """The growth of a change in the start at so many times, and the swings in the later half."""
-    probe = fresh.probe()
+@np.errstate(all="ignore")
+def _is_sensitive(fresh: Orbits, lengths: np.ndarray) -> np.ndarray:
+    """Whether a change in the start grows in this time, as it does on a chaotic transient."""
+    probe, is_flow = fresh.probe(), fresh.model.kind == "flow"
     probe.follow_tangents(1)
-    if fresh.model.kind != "flow":
-        count = int(np.clip(length.min() // spacing(fresh, length)[0], 1, count))
-        length = np.full(len(fresh), length.min() // count * count)
-    states, growth, logs = probe.sample(count, length / count, logs=True)
-    return np.nan_to_num(growth[..., 0]), swings(states, logs)
+    # A map's orbits are sampled alike, so some run on beyond their lengths.
+    every = lengths / 40 if is_flow else spacing(fresh, lengths) * np.ceil(lengths.max() / 4096)
+    count = 40 if is_flow else max(1, int(lengths.max() / every[0]))
+    states, growth, logs = probe.sample(count, every, logs=is_flow)
+    within = every[:, None] * np.arange(count) < lengths[:, None]
+    grows = ((growth[..., 0] > T.sensitive) & within).any(axis=1)
+    return grows & (swings(states, logs) >= T.swings) if is_flow else grows

@@ -13,7 +13,7 @@ from . import checks
 from .fates import brief_schedule, watch
 from .pace import IRRATIONAL, early_sizes, settle, transient_time
 from .rules import EQUILIBRIUM, UNDECIDED
-from .second_run import confirmed, stopped_fates
+from .second_run import confirmed, escapes_again
 
 _RARE = 1e-4  # of the largest variable
 _TROUGH = 20.0  # e-folds: a population that moved so far has left a trough, or entered one
@@ -49,7 +49,7 @@ def measure_settled(
     after, gain = orbits.state, orbits.logs - logs
     if transient is None:
         size = np.fmax(np.abs(orbits.starts), np.abs(after)).max(axis=1, keepdims=True)
-        rare = np.fmax(logs, logs + gain) < np.log(_RARE * size)
+        rare = logs + np.maximum(gain, 0) < np.log(_RARE * size)
         same = (rare | (np.abs(after - before) <= 1e-7 * np.abs(after))).all(axis=1)
         dying = same & ~(rare & (gain > 0)).any(axis=1) & model.is_strobed
         moving = np.isfinite(gain) & (np.abs(gain) > np.where(rare, 1e-3, _TROUGH))
@@ -65,7 +65,7 @@ def measure_settled(
             left = ~rest.holds | far.any(axis=1) | (rest.growth > 0)
             rests[rows[~left]] = rest.state[~left]
             rows, early = rows[left], early[left]
-    unsettled, found = orbits.stalled.copy(), stopped_fates(orbits)
+    unsettled, unreproduced = orbits.stalled.copy(), np.zeros(len(orbits), bool)
     if len(rows):
         part = orbits.take(rows)
         fates, every = watch(part, cycles[rows], early, schedule)
@@ -80,12 +80,14 @@ def measure_settled(
         doubtful = (fates.kind == UNDECIDED) & (sluggish | (fates.invader >= 0))
         unsettled[rows] = (doubtful & ~part.escaped) | part.stalled
         orbits.put(rows, part)
-        fates.put(np.flatnonzero(part.escaped), stopped_fates(part).take(part.escaped))
-        found.put(rows, fates)
-    if (found.kind != UNDECIDED).any():
-        found = confirmed(fresh, found, cycles, schedule, orbits.shaken)
-    rests = np.where((found.kind == EQUILIBRIUM)[:, None], found.tail[:, -1], rests)
-    return Settled(arrays, unsettled | found.unreproduced, found.unreproduced, rests)
+        fates.kind[part.escaped] = UNDECIDED  # they are seen to below
+        fates = confirmed(fresh.take(rows), fates, cycles[rows], schedule, part.shaken)
+        resting, unreproduced[rows] = fates.kind == EQUILIBRIUM, fates.unreproduced
+        rests[rows[resting]] = fates.tail[resting, -1]
+    if len(rows := np.flatnonzero(orbits.escaped)):
+        how = orbits.stopped_at[rows], cycles[rows] * schedule.transient
+        unreproduced[rows] = ~escapes_again(fresh.take(rows), *how)
+    return Settled(arrays, unsettled | unreproduced, unreproduced, rests)
 
 
 def notes_on_second_run(unreproduced: np.ndarray, what: str = "values") -> tuple[str, ...]:

@@ -93,20 +93,26 @@ class Stretch:
     def _strobed_periods(self) -> tuple[np.ndarray, np.ndarray]:
         depth = self.orbits.depth if isinstance(self.orbits, MapOrbits) else 1
         steps, gap = least_periods(self.points, self.scale, self.closeness, depth)
-        # All deep troughs look alike, so an orbit that has them must repeat over a long span, and
-        # in its logarithms. A map's population may die out at some steps of its period, as when
-        # one year class excludes another, but none may gain.
+        # All deep troughs look alike, but for their logarithms. An orbit that only ends in one is
+        # asked to repeat over a longer span.
+        if (sunk := ~self._troughs_repeat(steps)).any():
+            how = self.scale[sunk], self.closeness, depth, self.count // 4
+            steps[sunk], gap[sunk] = least_periods(self.points[sunk], *how)
+            steps *= self._troughs_repeat(steps)
+        return steps, gap
+
+    def _troughs_repeat(self, steps: np.ndarray) -> np.ndarray:
+        """A map's population may die out at some steps of its period, as when one year class
+        excludes another, but none may gain."""
         rare = ~self.fading & (self.logs.min(axis=1) < np.log(self.scale * T.trough_closeness))
-        if (deep := rare.any(axis=1)).any():
-            how = self.scale[deep], self.closeness, depth, self.count // 4
-            steps[deep], gap[deep] = least_periods(self.points[deep], *how)
-        for period in np.unique(steps[deep & (steps > 0)]).tolist():
+        deep, alike = rare.any(axis=1) & (steps > 0), np.ones(len(steps), bool)
+        for period in np.unique(steps[deep]).tolist():
             rows = np.flatnonzero(deep & (steps == period))
             lag, logs = self.count // 4 // period * period, self.logs[rows]
             gain = np.where(rare[rows, None], logs[:, -period:] - logs[:, -period - lag : -lag], 0)
             change = np.abs(gain) if self.model.kind == "flow" else gain
-            steps[rows[(change > T.trough_closeness).any(axis=(1, 2))]] = 0
-        return steps, gap
+            alike[rows] = ~(change > T.trough_closeness).any(axis=(1, 2))
+        return alike
 
 
 def sample_with_growth(orbits: Orbits, count: int, every: np.ndarray) -> Samples:
