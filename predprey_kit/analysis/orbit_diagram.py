@@ -30,6 +30,7 @@ from .long_run.settled import measure_settled, notes_on_second_run
 from .long_run.survey import read_values
 from .long_run.thresholds import THRESHOLDS
 from .result import Result, data_frame
+from .roots.newton import refine
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -233,13 +234,25 @@ def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.nd
     last = orbits.state[:, plan.variable]
     level = ~(np.abs(points - last[:, None]) > 1e-7 * np.abs(last[:, None])).any(axis=1)
     sluggish = np.isnan(points[:, -1]) | (level & (np.abs(first - last) <= 1e-6 * np.abs(last)))
-    if plan.transient is None and plan.keep > 8:  # swings that are still dying away would blur it
-        falling = (np.diff(points, axis=1) < 0).all(axis=1)
-        sluggish |= falling & (
-            points[:, 0] - points[:, -1] > THRESHOLDS.near * np.abs(points[:, 0])
-        )
+    if plan.transient is None and plan.keep > 8:
+        sluggish |= _without_dying_swings(points, orbits, plan.variable)
     # At rest there are no maxima, or as many as the error of the steps happens to make.
     return [np.where(level[:, None] & np.isnan(points), last[:, None], points)], sluggish
+
+
+def _without_dying_swings(points: np.ndarray, orbits: Orbits, variable: int) -> np.ndarray:
+    """Maxima that fall geometrically towards an equilibrium would blur the diagram, and are given
+    its value. Returns the orbits whose maxima are falling fast towards anything else."""
+    first, middle, last = points[:, 0 :: (points.shape[1] - 1) // 2].T[:3]
+    falling = (np.diff(points, axis=1) < 0).all(axis=1) & (
+        first - last > THRESHOLDS.still * abs(last)
+    )
+    if len(rows := np.flatnonzero(falling & (not orbits.model.system.reads_time))):
+        limit = (last - (last - middle) ** 2 / (first - 2 * middle + last))[rows]  # Aitken's
+        root = refine(orbits.model, orbits.state[rows], orbits.table[rows])[:, variable]
+        leads = np.abs(limit - root) < 0.1 * (last[rows] - root)
+        points[rows[leads]], falling[rows[leads]] = root[leads, None], False
+    return falling & (first - last > THRESHOLDS.near * np.abs(first))
 
 
 def _carried(

@@ -8,7 +8,7 @@ import numpy as np
 from ..engine import TOLERANCE, FlowOrbits, MapOrbits, Orbits, launch
 from ..engine.limits import check_memory
 from ..engine.progress import Progress
-from ..engine.stalls import Watchdog
+from ..engine.stalls import Watchdog, is_huge
 from ..systems import Flow, Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_length, as_number, as_values
@@ -160,7 +160,8 @@ def simulate(
     if parted_at is None:
         return run
     if model.kind == "flow" and run.diverged_at is not None and parted_at > 0.9 * run.diverged_at:
-        run = one_run(twin, until, count)  # only the escape was the work of the steps' errors
+        finer = one_run(twin, until, count)  # the escape alone may be the work of the steps' errors
+        run = finer if finer.diverged_at is None else run
     note = (
         f"From about {'step' if model.kind == 'map' else 'time'} {parted_at:.3g} on, a second run "
         "with other numerical errors goes otherwise, so these values depend on those errors: in "
@@ -197,9 +198,10 @@ def _parting(run: Run, twin: Orbits) -> float | None:
     early = np.abs(run.states[: max(2, len(run.t) // 8)]).max(axis=0)
     sizes = np.maximum(np.maximum.accumulate(np.abs(states)), early)
     apart = ~(np.abs(states - other) <= THRESHOLDS.near * sizes).all(axis=1)
+    apart &= ~(np.isnan(other[:, 0]) & is_huge(states, run.states[:1]))  # both are running away
     if run.diverged_at is not None and not apart.any():
         twin.advance(run.diverged_at * (1 + THRESHOLDS.same_escape) - twin.t + run.t[1])
-        apart[-1] = not twin.stopped[0]
+        apart[-1] = not twin.stopped[0] and not is_huge(twin.state, twin.starts)[0]
     return float(times[apart.argmax()]) if apart.any() else None
 
 

@@ -15,9 +15,8 @@ FIRST_LOOK = 2**16  # steps
 MAX_STIFF_STEPS, MAX_CHATTER = 1e7, 5e5
 
 
-def is_huge(orbits: "FlowOrbits") -> np.ndarray:
-    sizes = np.abs(orbits.released(orbits.held)).max(axis=1)
-    return sizes > 1e4 * (1 + np.abs(orbits.starts).max(axis=1))
+def is_huge(states: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    return np.abs(states).max(axis=1) > 1e4 * (1 + np.abs(starts).max(axis=1))
 
 
 def vanished(orbits: "FlowOrbits") -> np.ndarray:
@@ -41,7 +40,9 @@ def has_stalled(orbits: "FlowOrbits") -> np.ndarray:
     with np.errstate(all="ignore"):
         caught = np.isfinite(orbits.rates()).all(axis=1) & jumps_with_state(system)
         died = (vanished(orbits) & (orbits.starts > 0)).any(axis=1) & system.is_fragile
-    return (caught | died | is_too_deep(orbits)) & ~is_huge(orbits)
+    return (caught | died | is_too_deep(orbits)) & ~is_huge(
+        orbits.released(orbits.held), orbits.starts
+    )
 
 
 class Watchdog:
@@ -69,7 +70,7 @@ class Watchdog:
             return []
         remaining = np.where(running, (self.end - orbits.t) / step, 0)
         states = orbits.released(orbits.held)
-        hopeless = slowing & is_huge(orbits) & running
+        hopeless = slowing & is_huge(states, orbits.starts) & running
         for row in np.flatnonzero((remaining > MAX_CHATTER) & ~hopeless).tolist():
             if limits.lifted.get():
                 continue

@@ -24,7 +24,9 @@ def without_cancellation(expr: Any, variables: tuple[sp.Symbol, ...]) -> sp.Expr
         return log1p(rest) if constant == 1 else expr
     if not expr.is_Add:
         return expr
-    inner = sp.Tuple(*expr.atoms(sp.Function, sp.Add) - {expr})
+    inner = sp.Tuple(
+        *expr.atoms(sp.Function, sp.Add) - {expr}, *(p.exp for p in expr.atoms(sp.Pow))
+    )
     rare = [x for x in variables if inner.has(x)]
     exponents = sorted((part.args[0] for part in expr.atoms(sp.exp)), key=sp.default_sort_key)
     for small in [*([x] for x in rare), rare, *([z] for z in exponents)]:

@@ -83,7 +83,7 @@ PLANKTON = model(
     "g 0.5",
     (1.6, 0.3, 0.1),
 )
-DISGUISED = model(Flow, "p: s*sin(t)*p*log(1/p)", "s 40, unused 0", 0.5, period="2*pi")
+LOOP = model(Flow, "x: v; v: x - k*x^2", "k 1", (1.5, 0))  # it tends to the saddle at 0
 POND = model(Flow, "x: -x + 0.001*x*y; y: 2*y - 0.01*x*y - 100", "", (150, 900))
 LATE = model(Flow, "x: x*(1 - x - y); y: y*(x - 0.999)*c", "c 1", (1, 1e-30))
 LOGISTIC = model(Map, "x: r*x*(1 - x)", "r 3.5699, unused 0", 0.3)
@@ -176,7 +176,10 @@ HARD = {
     "Ricker's troughs beyond the floats": Animal(RICKER.replace(r=9), "chaotic", 1),
     "the tragedy of the commons": Animal(
         model(
-            Flow, "x: x*(1 - x)*((1 - n)*(1 + x) - n*(3 - 2*x)); n: n*(1 - n)*(3*x - 1)", "unused 0", (0.5, 0.3)
+            Flow,
+            "x: x*(1 - x)*((1 - n)*(1 + x) - n*(3 - 2*x)); n: n*(1 - n)*(3*x - 1)",
+            "unused 0",
+            (0.5, 0.3),
         ),
         "undecided",
         10,
@@ -194,6 +197,7 @@ HARD = {
         model(Flow, "H: -P; P: -k*P^2/H", "k 0.75", (1, 1)), 3, (0, 0), attracts=False
     ),
     # Escapes and tori
+    "a homoclinic loop": Animal(LOOP, "undecided", 5),
     "growth without end": Animal(model(Flow, "x: r*x", "r 1", 1), "diverged", 10),
     "a blow-up in three variables": Animal(
         model(Flow, "x: y; y: z; z: k - 7*y + x^2 - z", "k 1", (0.01,) * 3), "diverged", 5

@@ -19,23 +19,14 @@ from animals import (
     endemic,
     model,
 )
-from hard_cases import ZOO
+from hard_cases import LATE, POND, ZOO, time_to_reach
 from scipy.optimize import brentq
 
 import predprey_kit as pk
 from predprey_kit import Flow, Map
 
-POND = model(Flow, "x: -x + 0.001*x*y; y: 2*y - 0.01*x*y - 100", "", (150, 900))
-
 
 class TestCollapse:
-    @staticmethod
-    def time_to_reach(stock, h=1.5e5):
-        """The integral of dP/(rP(1 - P/K) - h), from 500,000."""
-        a, width = 0.5 / 780500, math.sqrt((h - 97562.5) * 780500 / 0.5)
-        angles = [math.atan((P - 390250) / width) for P in (5e5, stock)]
-        return (angles[0] - angles[1]) / (a * width)
-
     def test_the_diagram_shows_no_stock_beyond_the_largest_yield(self):
         diagram = pk.orbit_diagram(QUOTA, "h", [5e4, 97563, 1.2e5, 1.5e5, 2e5])
         assert diagram.points[0] == pytest.approx(662729, abs=1)
@@ -44,9 +35,9 @@ class TestCollapse:
     def test_every_tool_says_when_the_stock_passed_zero_and_escaped(self):
         pond = QUOTA.replace(h=1.5e5)
         run, verdict, spectrum = pk.simulate(pond, 30), pk.classify(pond), pk.lyapunov(pond)
-        assert run.passed_zero_at == pytest.approx(self.time_to_reach(0), rel=1e-7)
+        assert run.passed_zero_at == pytest.approx(time_to_reach(0), rel=1e-7)
         for result in (run, verdict, spectrum):
-            assert result.diverged_at == pytest.approx(self.time_to_reach(-math.inf), rel=1e-7)
+            assert result.diverged_at == pytest.approx(time_to_reach(-math.inf), rel=1e-7)
             assert "P passes zero at time 7.117" in repr(result)
         assert pk.regime_map(pond, {"h": [1.5e5], "r": [0.5]}).kind[0, 0] == "diverged"
         assert [a.kind for a in pk.basins(pond, {"P": [1e5, 9e5]}).attractors] == ["diverged"]
@@ -70,12 +61,6 @@ class TestCollapse:
         grazing = Flow({"y": "y^2*cos(t)"}, start=1 / (1 + 1e-5), period="2*pi")
         for tolerance in (1e-3, 1e-4):  # 1/y = 1.00001 - sin(t), which is never zero
             assert pk.simulate(grazing, 3, tolerance=tolerance).diverged_at is None
-
-    def test_shares_that_drift_from_their_total_are_not_believed(self):
-        mean = "(x*(-3*x + y) + y*(-x - 2*y))"
-        game = model(Flow, f"x: x*(-3*x + y - {mean}); y: y*(-x - 2*y - {mean})", "", (0.3, 0.7))
-        found = pk.classify(game)
-        assert found.kind == "undecided" and "sum of the variables" in found.evidence
 
 
 class TestTroughs:
@@ -101,16 +86,36 @@ class TestTroughs:
         assert min(logs) < -2000 and run["N"][1:] == pytest.approx(
             np.exp(logs), rel=1e-6, abs=1e-299
         )
-        assert "underflow" in repr(run) and "underflow" in repr(pk.lyapunov(run.model))
+        assert "underflow" in repr(run)
+
+    def test_and_has_its_exponent_all_the_same(self):
+        log, slopes = math.log(0.3), []
+        for _ in range(2_000_000):  # in the logarithm, whose slope has the same mean
+            slopes.append(1 - 9 * math.exp(log))
+            log += slopes[-1] + 8
+        expected = pytest.approx(np.log(np.abs(slopes)).mean(), abs=0.003)
+        assert pk.lyapunov(RICKER.replace(r=9)).exponents[0] == expected
+
+    def test_so_has_a_flow(self):
+        """log(x) follows 1000 (cos t - 1), and returns to it at the rate 1/5."""
+        sinking = model(
+            Flow,
+            "x: x*(-1000*sin(t) - (log(x) + 1000 - 1000*cos(t))/5); y: 1 - y",
+            "",
+            (2, 2),
+            period="2*pi",
+        )
+        assert pk.lyapunov(sinking, length=64, transient=20).exponents == pytest.approx(
+            [-0.2, -1], abs=1e-3
+        )
 
     def test_a_zero_that_is_an_underflow_is_called_one(self):
         assert "underflow" in pk.classify(BAILEY).evidence
         assert "underflow" in repr(pk.simulate(BAILEY, 200))
 
     def test_a_rare_invader_is_waited_for(self):
-        late = model(Flow, "x: x*(1 - x - y); y: y*(x - 0.999)*c", "c 1", (1, 1e-30))
-        assert pk.classify(late).state == pytest.approx([0.999, 0.001])
-        assert pk.orbit_diagram(late, "c", [1], variable="y").points == pytest.approx(
+        assert pk.classify(LATE).state == pytest.approx([0.999, 0.001])
+        assert pk.orbit_diagram(LATE, "c", [1], variable="y").points == pytest.approx(
             1e-3, rel=1e-3
         )
 

@@ -1,5 +1,7 @@
 """Every tool that applies, on every model of the zoo."""
 
+import inspect
+import re
 from functools import cache
 
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from hard_cases import ZOO
 
 import predprey_kit as pk
+from predprey_kit.analysis.long_run.thresholds import Thresholds
 
 classified = cache(pk.classify)
 
@@ -27,9 +30,19 @@ def is_at_rest(animal, state):
     return (abs(state - rest) <= 1e-5 * np.where(rest, abs(rest), start.max())).all()
 
 
-def test_the_zoo_is_large_and_seldom_undecided():
-    assert len({tuple(animal.model.equations.values()) for animal in ZOO.values()}) >= 40
-    assert np.mean([animal.kind == "undecided" for animal in ZOO.values()]) <= 0.05
+def test_the_zoo_is_large_and_undecided_only_where_the_fate_has_no_name():
+    assert len({tuple(animal.model.equations.values()) for animal in ZOO.values()}) >= 60
+    assert {name for name, animal in ZOO.items() if animal.kind == "undecided"} == {
+        "three rivals taking turns",
+        "the tragedy of the commons",
+        "a homoclinic loop",
+        "Nicholson and Bailey",
+    }
+
+
+def test_each_threshold_names_a_model_of_the_zoo():
+    names = re.findall(r"\[([^]]+)\]\.", inspect.getsource(Thresholds))
+    assert len(names) == len(Thresholds._fields) - 1 and set(names) <= set(ZOO)
 
 
 @each()
@@ -54,6 +67,8 @@ def test_classify(animal):
     assert found.kind == animal.kind, found.evidence
     if animal.rest:
         assert is_at_rest(animal, found.state)
+    if animal.escape:
+        assert found.diverged_at == pytest.approx(animal.escape, rel=10.0**-found.digits * 5)
     if animal.period:
         assert found.period == pytest.approx(animal.period, rel=3e-7)
     if animal.kind == "periodic" and model.kind == "flow":
@@ -81,9 +96,13 @@ def test_equilibria(animal):
         pushes = np.diag(np.where(point.state, abs(point.state), max(model.start)) * 1e-3)
         beside = np.max([abs(change(point.state + push)) for push in pushes], axis=0)
         assert (abs(change(point.state)) <= 1e-7 * beside).all()
-    if animal.rest and any(animal.rest) and not found.note:
-        point = found.nearest(animal.rest)
-        assert is_at_rest(animal, point.state) and point.stable
+    # The equations that divide by the populations have no root at zero, but only a limit.
+    if animal.rest and not (model.system.is_fragile and not any(animal.rest)):
+        if all(point.isolated for point in found):
+            point = found.nearest(animal.rest)
+            assert is_at_rest(animal, point.state) and point.stable == animal.attracts
+        else:
+            assert "line or surface" in found.note and not change(np.array(animal.rest)).any()
 
 
 @each()

@@ -53,7 +53,7 @@ def evidence(
     if digits < 2:
         escape = (
             f"It {_outcome(model, first, 3)}, and in a second run {_outcome(model, second, 3)}: "
-            "after a chaotic transient the escape is sure, but its time is not."
+            "the escape is sure, but its time is not."
         )
     words = {
         "diverged": escape,

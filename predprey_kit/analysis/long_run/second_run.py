@@ -7,6 +7,7 @@ an artefact move with such a change, and those of a true fate do not.
 import numpy as np
 
 from ...engine import Orbits
+from ...engine.stalls import is_huge
 from .fates import Schedule, find_fates, watch
 from .pace import cycle, early_sizes, settle, spacing
 from .rules import CHAOTIC, DIVERGED, EQUILIBRIUM, PERIODIC, UNDECIDED, Fates
@@ -76,10 +77,16 @@ def escapes_again(fresh: Orbits, times: np.ndarray, waits: np.ndarray) -> np.nda
 
 
 def _same_escapes(fresh: Orbits, times: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """A chaotic transient rightly moves the time of an escape, but not the fact of it."""
-    same = np.abs(times - others) <= T.same_escape * times
+    """Whether two runs escape alike. A chaotic transient rightly moves the time, but not the fact;
+    and an orbit that runs away ever faster is given up at no exact time."""
+    same, before = np.abs(times - others) <= T.same_escape * times, 0.9 * np.minimum(times, others)
     if len(rows := np.flatnonzero(~same & ~np.isnan(others))):
-        same[rows] = _is_sensitive(fresh.take(rows), 0.9 * np.minimum(times, others)[rows])
+        same[rows] = _is_sensitive(fresh.take(rows), before[rows])
+    if fresh.model.kind == "flow" and len(rows := rows[~same[rows]]):
+        pairs = paired(fresh.take(rows))
+        pairs.advance(np.repeat(before[rows], 2))
+        one, other = pairs.state[::2], pairs.state[1::2]
+        same[rows] = is_huge(one, pairs.starts[::2]) & np.isclose(one, other, T.near).all(axis=1)
     return same
 
 
@@ -116,7 +123,7 @@ def confirmed(
         rows = rows[np.argsort(found.ended[rows])]  # a block waits for its slowest
         twin, first, own = second_run(fresh.take(rows)), found.take(rows), cycles[rows]
         early = early_sizes(twin, own)
-        settle(twin, own * np.ceil(first.ended / own - 1e-9))
+        settle(twin, first.ended)
         found.put(rows, reconciled(fresh.take(rows), first, watch(twin, own, early, schedule)[0]))
     if len(rows := np.flatnonzero(found.kind == DIVERGED)):
         again = escapes_again(

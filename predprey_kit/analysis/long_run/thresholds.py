@@ -76,7 +76,7 @@ class Thresholds(NamedTuple):
     sensitive: float = 10.0
     """After so much growth of a change in the start, an escape's time may differ [a chaotic transient]."""
     swings: int = 2
-    """A flow must have swung so often too, or it may have slipped off a separatrix [a loop]."""
+    """A flow must swing so often too, or it may have slipped off a saddle [a homoclinic loop]."""
     attracting: float = 0.01
     """A sweep trusts one run onto a cycle that attracts so much a period [measles every year]."""
 
