@@ -83,6 +83,28 @@ def new_page(browser, watch):
         yield make
 
 
+@pytest.fixture(scope="module")
+def _lasting_page(browser):
+    with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+        context.set_default_timeout(1000 * PATIENCE)
+        seen = Watch()
+        seen.attach(context)
+        yield context.new_page(), seen
+
+
+@pytest.fixture
+def lasting_page(_lasting_page, watch):
+    """One watched page for all the tests of a module, since JupyterLab is slow to load."""
+    page, seen = _lasting_page
+    yield page
+    watch.outside, watch.errors, seen.outside, seen.errors = (
+        watch.outside + seen.outside,
+        watch.errors + seen.errors,
+        [],
+        [],
+    )
+
+
 @pytest.fixture
 def page(new_page):
     return new_page()
@@ -166,6 +188,25 @@ class Lab:
     def open(self, page, name):
         """Open a notebook in a workspace of its own, and wait for its kernel."""
         page.goto(self.address(f"lab/workspaces/{secrets.token_hex(4)}/tree/{name}"))
+        self._wait_for_kernel(page)
+
+    def open_next(self, page, name):
+        """Open a notebook in place of the last, without loading JupyterLab again."""
+        if page.url == "about:blank":
+            return self.open(page, name)
+        page.evaluate(
+            """async path => {
+                for (const widget of [...jupyterapp.shell.widgets("main")]) widget.dispose();
+                await (await jupyterapp.commands.execute("docmanager:open", {path})).revealed;
+            }""",
+            name,
+        )
+        page.wait_for_function(
+            "path => jupyterapp.shell.currentWidget?.context?.path === path", arg=name
+        )
+        self._wait_for_kernel(page)
+
+    def _wait_for_kernel(self, page):
         page.wait_for_function(
             """() => {
                 const kernel = window.jupyterapp?.shell.currentWidget

@@ -50,21 +50,23 @@ def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url,
     assert page.locator(".needs-python").count() == len(answers) - len(boxed)
     assert boxed
     for name, answer in boxed.items():
-        box = page.locator(f"#answer-{name}")
+        # Handles, since a locator searches the whole chapter at every use.
+        field, verdict = page.locator(f"#answer-{name} :is(input, .verdict)").element_handles()
         attempts = [(mistake, "wrong") for mistake, _ in answer.mistakes]
         for value, status in [*attempts, (answer.right, "correct")]:
             assert judge(answer, typed(value)).status == status, typed(value)
-            box.locator("input").fill(typed(value))
+            field.fill(typed(value))
             page.keyboard.press("Enter")
-            assert box.locator(".verdict").get_attribute("data-status") == status, typed(value)
+            assert verdict.get_attribute("data-status") == status, typed(value)
 
     questions = [cell for cell in CHAPTERS[chapter].cells if "question" in tags(cell)]
-    for cell, options in zip(questions, page.locator("ol.options").all(), strict=True):
-        hidden = page.locator(".answer:not(.committed)").count()
-        expect(options.locator("button")).to_have_count(len(prediction(cell.source)[1]) or 1)
-        options.locator("button").first.press("Enter")
-        assert page.locator(".answer:not(.committed)").count() < hidden
-    assert page.locator(".answer:not(.committed)").count() == 0
+    count_hidden = "document.querySelectorAll('.answer:not(.committed)').length"
+    for cell, options in zip(questions, page.locator("ol.options").element_handles(), strict=True):
+        hidden, buttons = page.evaluate(count_hidden), options.query_selector_all("button")
+        assert len(buttons) == (len(prediction(cell.source)[1]) or 1)
+        buttons[0].press("Enter")
+        assert page.evaluate(count_hidden) < hidden
+    assert page.evaluate(count_hidden) == 0
     done = f"{len(questions)} of {len(questions)} predictions made, {len(boxed)} of {len(boxed)}"
     expect(page.locator(".course-progress")).to_contain_text(done)
 

@@ -30,29 +30,28 @@ def specimen(root):
 
 
 @pytest.fixture
-def prepare(lab, new_page):
+def prepare(lab):
     """Run a lecture, with whatever its live cells hold, and save it as it is before the class."""
     name = f"lecture-{len(list(lab.folder.iterdir()))}.ipynb"
-    notebook = new_page(viewport={"width": 1280, "height": 720})
 
-    def run(lecture):
+    def run(lecture, page):
         (lab.folder / "rise.css").write_bytes(edition_files("lecture", [])["rise.css"])
         (lab.folder / name).write_bytes(masters.as_bytes(lecture))
-        lab.open(notebook, name)
-        lab.run_all(notebook)
-        notebook.evaluate(EMPTY_THE_LIVE_CELLS)
-        notebook.evaluate("jupyterapp.shell.currentWidget.context.save()")
-        return notebook, name
+        lab.open_next(page, name)
+        lab.run_all(page)
+        page.evaluate(EMPTY_THE_LIVE_CELLS)
+        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        return name
 
     return run
 
 
 @pytest.fixture
-def present(lab, new_page, prepare):
+def present(lab, new_page, lasting_page, prepare):
     """Prepare a lecture, and return its notebook and its slide show."""
 
     def start(lecture):
-        notebook, name = prepare(lecture)
+        notebook, name = lasting_page, prepare(lecture, lasting_page)
         show = new_page(viewport={"width": 1280, "height": 720})
         show.goto(lab.address(f"rise/{name}"))
         expect(show.locator(f"{PRESENT} h1")).to_be_visible()
@@ -127,11 +126,12 @@ def test_a_lecturer_types_skips_and_moves_a_slider(lab, present, specimen, pictu
     advance(show)
 
 
-def test_alt_r_fills_the_window_and_space_always_goes_on(prepare, specimen, picture):
+def test_alt_r_fills_the_window_and_space_always_goes_on(prepare, new_page, specimen, picture):
     explorer = v4.new_code_cell("pk.explore(pk.logistic_map(), {'r': (2, 4)})")
     specimen.cells.insert(4, explorer)
     explorer.metadata.slideshow = {"slide_type": "slide"}
-    page, _ = prepare(specimen)
+    page = new_page(viewport={"width": 1280, "height": 720})
+    prepare(specimen, page)
     page.locator(".jp-MarkdownCell .jp-InputPrompt").first.click()
     page.keyboard.press("Alt+r")
     slide = page.frame_locator(".jp-IFrame iframe").locator(PRESENT)

@@ -12,17 +12,22 @@ import predprey_kit as pk
 class Driver:
     """One explorer in a page. In `read`, `e` is the script's Explorer."""
 
-    def __init__(self, host):
+    def __init__(self, host, *, in_book=False):
         self.host, self.page = host, host.page
-        host.scroll_into_view_if_needed()
+        # A locator searches the page at every use, which is slow in a chapter of the book.
+        self.element = host.element_handle() if in_book else None
+        (self.element or host).scroll_into_view_if_needed()
         self.wait("e.orbits.length")
 
     def read(self, expression, given=None):
-        return self.host.evaluate(f"({{explorer: e}}, given) => {expression}", given)
+        return (self.element or self.host).evaluate(
+            f"({{explorer: e}}, given) => {expression}", given
+        )
 
     def wait(self, condition):
         self.page.wait_for_function(
-            f"({{explorer: e}}) => e && ({condition})", arg=self.host.element_handle()
+            f"({{explorer: e}}) => e && ({condition})",
+            arg=self.element or self.host.element_handle(),
         )
 
     def drawn(self):

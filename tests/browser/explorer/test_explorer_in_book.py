@@ -15,6 +15,19 @@ PAPERS = {
     "04": (pk.delay_map,),
 }
 
+# Each move of a control begins a new diagram. Its first columns show that it works.
+SHORT_DIAGRAMS = """{
+    e.helpers.dismiss();
+    e.helpers.hire = () => {};
+    const begin = e.scheduler.begin.bind(e.scheduler);
+    function* short(job) {
+        while (e.diagram.sweep.columns.length < 16 && !job.next().done) yield;
+    }
+    e.scheduler.begin = (name, job) => begin(name, name === "diagram" ? short(job) : job);
+    const begun = e.scheduler.jobs.get("diagram");
+    if (begun) e.scheduler.begin("diagram", begun);
+}"""
+
 
 def specs_in(file):
     found = re.findall(r"data-explorer='([^']*)'", file.read_text("utf-8"))
@@ -38,7 +51,7 @@ def test_each_paper_chapter_explores_its_model_and_agrees_with_the_package(
     page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
     for k, model in ours:
         host = page.locator(".pk-explorer").nth(k)
-        view = drive(host)
+        view = drive(host, in_book=True)
         view.drag(host.get_by_role("slider").first, 0.45)
         view.canvas("plane").click()
         values = dict(zip(model.parameters, view.state["values"], strict=True))
@@ -59,9 +72,10 @@ def test_no_explorer_has_a_dead_control(served, site, site_url, page, drive):
         hosts = page.locator(".pk-explorer").all()
         assert len(hosts) == len(specs_in(file))
         for host in hosts:
-            view = drive(host)
+            view = drive(host, in_book=True)
+            view.read(SHORT_DIAGRAMS)
             opening = view.state
-            sliders = host.get_by_role("slider").all()
+            sliders = host.get_by_role("slider").element_handles()
             assert len(sliders) == view.read("e.spec.sliders.length")
             for slider in sliders:
                 before = view.state["values"]
@@ -71,8 +85,9 @@ def test_no_explorer_has_a_dead_control(served, site, site_url, page, drive):
             view.canvas("plane").click()
             assert view.state["starts"] != opening["starts"], file.name
             if served:  # once is enough for the slow part
+                menus = view.control("Preset").element_handles()
                 for preset in view.read("e.spec.presets"):
-                    view.control("Preset").select_option(label=preset["preset"])
+                    menus[0].select_option(label=preset["preset"])
                     view.drawn()
                     assert view.state == view.state | preset, file.name
                     assert view.read("e.orbits.every(o => o.ending?.kind !== 'unfinished')")
