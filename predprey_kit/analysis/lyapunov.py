@@ -200,7 +200,7 @@ def lyapunov(
     escape = None if np.isnan(escaped_at) else float(escaped_at)
     notes += [f"Here {_UNSETTLED}"] * bool(unsettled)
     with np.errstate(invalid="ignore"):
-        apart, allowed = np.abs(exponents - both[0][1]), T.errors * (error + both[1][1])
+        apart, allowed = np.abs(exponents - both[0][1]), 2 * T.errors * np.fmin(*both[1])
         allowed += T.same * np.abs(exponents) + T.neutral / times[-1]
     if (apart > allowed).any() or (np.isnan(both[0][1, 0]) and not np.isnan(exponents[0])):
         notes, error = [*notes, _DIFFERS], np.fmax(error, apart)

@@ -77,7 +77,7 @@ def measure_settled(
         again, sluggish = measure(part, paces)
         for whole, new in zip(arrays, again, strict=True):
             whole[rows] = new
-        doubtful = (fates.kind == UNDECIDED) & (sluggish | (fates.invader >= 0))
+        doubtful = (fates.kind == UNDECIDED) & (sluggish | (fates.invader >= 0) | part.shaken)
         unsettled[rows] = (doubtful & ~part.escaped) | part.stalled
         orbits.put(rows, part)
         fates.kind[part.escaped] = UNDECIDED  # they are seen to below
