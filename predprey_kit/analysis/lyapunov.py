@@ -253,6 +253,10 @@ def _measure(
     exponents, error, total, *record = settled.arrays
     if isinstance(orbits, FlowOrbits):
         error = np.maximum(error, (orbits.tolerance * 50 / cycles)[:, None])
+        if not model.system.reads_time and vectors >= size:
+            # Along a moving orbit one exponent is zero, so what it comes to is error.
+            moving = (exponents[:, :1] > 0) & np.isnan(settled.rests[:, :1]) & (length is None)
+            error = np.fmax(error, np.abs(exponents).min(axis=1, keepdims=True) * moving)
         if length is None and _is_smooth(model):
             _use_eigenvalues(orbits, settled.rests, exponents, error)
     unsettled = settled.unsettled | (np.isnan(exponents[:, 0]) & ~orbits.stopped)

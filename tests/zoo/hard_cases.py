@@ -168,6 +168,7 @@ HARD = {
     "seasons that flip a step": cycles(FLIPPING, 100, 2),
     "seasons switched off": cycles(NO_SEASONS, 100, 25.0456544),
     # Troughs and extinction
+    "enrichment with flat peaks": cycles(pk.rosenzweig_macarthur(K=60), 10, logs=True),
     "a rare invader": rests(LATE, 100, (0.999, 0.001)),
     "an absent invader": rests(
         SEIR.replace(start=(0.5, 0, 0, 0.5)), 1, (1, 0, 0, 0), attracts=False

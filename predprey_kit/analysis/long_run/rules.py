@@ -161,8 +161,10 @@ def repeats(stretch: Stretch, rows: np.ndarray, found: Fates) -> np.ndarray:
         steps, found.gap[chosen] = least_periods(
             states, np.ones_like(states[:, 0]), stretch.closeness
         )
-        period = times[:, -1] - times[np.arange(len(chosen)), -1 - steps]
-        found.period[chosen] = np.where(steps > 0, period, np.nan)
+        last, before, first = (times[np.arange(len(chosen)), -1 - k * steps] for k in range(3))
+        # A flat maximum may be too poorly timed, and then another variable has its turn.
+        timed = np.abs(last - 2 * before + first) < T.closes / 10 * (last - before)
+        found.period[chosen] = np.where((steps > 0) & timed, last - before, np.nan)
     return ~np.isnan(found.period[rows])
 
 
