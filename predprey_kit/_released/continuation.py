@@ -45,7 +45,7 @@ def outline(model: Model, parameter: str, points: list[Point]) -> Outline:
     """The unknowns were the states of the variables that are ``alive``, as ``asinh(x/scale)`` or
     as logarithms; the logarithm of a limit cycle's period; and the position in the range."""
     curve, family = points[0].curve, points[0].curve.family
-    rows = interpolated([point.unknowns for point in points], [point.tangent for point in points])
+    rows = interpolated(points)
     held = np.zeros((len(rows), curve.nodes, curve.n))
     held[..., curve.alive] = (
         rows[:, : curve.size].reshape(len(rows), curve.nodes, -1) / curve.weight

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,10 +10,9 @@ from ..engine.progress import Progress
 from ..systems import Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, choose
-from .bifurcation_list import KINDS
-from .bifurcations import read_interval
+from .bifurcation_list import KINDS, solution_words
+from .bifurcations import read_ranges
 from .branch import period_of
-from .continuation.augmented import Augmented
 from .continuation.curve_search import CurveSearch
 from .continuation.family import Family, solving
 from .continuation.special_points import SPECIAL
@@ -108,9 +106,7 @@ class BifurcationCurve(Result):
         return plot_curves(self.model, self.parameters, [self], self.points, None, ax, style)
 
     def _cells(self) -> list[str]:
-        solution = "equilibrium" if self.period is None else f"period {readable(self.period)}"
-        if self.period == 1 and self.model.kind == "map":
-            solution = "fixed point"
+        solution = solution_words(self.model, self.period)
         absent = np.array(self.model.variables)[~self.states.any(axis=0)]
         solution += f" with {' = '.join(absent)} = 0" * bool(len(absent))
         first, last = (readable(self.values[i], 5) for i in (0, -1))
@@ -273,13 +269,7 @@ def _read_box(model: Model, box: Any) -> dict[str, tuple[float, float]]:
             f"Give two parameters with their ranges, as in {{{example}}}: "
             "for one parameter, use bifurcations."
         )
-    names = [choose(name, model.parameters, "parameter") for name in box]
-    if names[0] == names[1]:
-        raise ValueError("The same parameter is given twice: choose two different ones.")
-    ranges = {k: read_interval(model, k, v) for k, v in zip(names, box.values(), strict=True)}
-    for corner in product(*ranges.values()):
-        model.replace(dict(zip(names, corner, strict=True)))
-    return ranges
+    return read_ranges(model, box.items())
 
 
 def _read_periods(model: Model, periods: Any) -> set[int]:
@@ -304,7 +294,6 @@ def _read_periods(model: Model, periods: Any) -> set[int]:
 def _described(model: Model, curve: Curve, known: list[SpecialPoint]) -> BifurcationCurve:
     """``known`` gathers the special points, so that one on two curves is one object."""
     system, family, n = curve.system, curve.system.family, len(model.variables)
-    assert isinstance(system, Augmented)
     first, last = (tuple(curve.points[i].positions.round(9)) for i in (0, -1))
     points, names = curve.points[:: -1 if first > last else 1], tuple(family.ranges)
     path = np.array([point.unknowns for point in points])
@@ -328,7 +317,7 @@ def _described(model: Model, curve: Curve, known: list[SpecialPoint]) -> Bifurca
     return BifurcationCurve(
         model,
         system.kind,
-        period_of(model, points[0]),
+        period_of(model, system, path[0]),
         names,
         values,
         states[:, :n],

@@ -20,6 +20,12 @@ KINDS = ("hopf", "fold", "transcritical", "pitchfork", "flip", "neimark-sacker")
 _ALL_SHOWN, _MAIN_SHOWN = 24, 16
 
 
+def solution_words(model: Model, period: float | None, digits: int = 6) -> str:
+    if period == 1 and model.kind == "map":
+        return "fixed point"
+    return "equilibrium" if period is None else f"period {readable(period, digits)}"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Bifurcation(Result):
     """A parameter value at which an equilibrium or a periodic orbit changes its nature.
@@ -70,10 +76,6 @@ class Bifurcation(Result):
     _outline: Outline
 
     def _cells(self) -> dict[str, str]:
-        steady = self.period is None or self.kind == "hopf"
-        solution = "equilibrium" if steady else f"period {readable(self.period, 7)}"
-        if self.period == 1 and self.model.kind == "map":
-            solution = "fixed point"
         degenerate = "degenerate" if self.coefficient == 0 else ""
         remarks = [
             {True: "supercritical", False: "subcritical", None: degenerate}[self.supercritical],
@@ -84,7 +86,7 @@ class Bifurcation(Result):
         return {
             self.parameter + " ": readable(self.value, 9),
             "kind": self.kind,
-            "of": solution,
+            "of": solution_words(self.model, None if self.kind == "hopf" else self.period, 7),
             "state": readable(self.state, 5),
             "coefficient": "" if self.coefficient is None else readable(self.coefficient, 7),
             "remarks": ", ".join(filter(None, remarks)),

@@ -1,12 +1,13 @@
 """Where, over a range of one parameter, equilibria and periodic orbits change their nature."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from ..engine.progress import Progress
-from ..systems import DelayMap, Model
+from ..systems import Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_range, choose, shown
 from .bifurcation_list import Bifurcation, Bifurcations
@@ -83,8 +84,7 @@ def bifurcations(
     [3.0, 3.4494897]
     """
     model = read_periodic(model, "bifurcations", max_step)
-    name = choose(parameter, model.parameters, "parameter")
-    interval = read_interval(model, name, interval)
+    [(name, interval)] = read_ranges(model, [(parameter, interval)]).items()
     if (doublings := as_count(doublings, "doublings", zero=True)) > _MOST_DOUBLINGS:
         raise ValueError(f"{doublings} doublings are too many: ask for at most {_MOST_DOUBLINGS}.")
     family, notes = Family(as_plain(model, start), {name: interval}), Notes()
@@ -113,18 +113,21 @@ def bifurcations(
         )
 
 
-def read_interval(model: Model, name: str, interval: Any) -> tuple[float, float]:
-    low, high = as_range(interval, f"the range of {name}", ordered=False)
-    if any(
-        str(symbol) == name for delay in model.system.delays for symbol in delay.lag.free_symbols
-    ):
-        raise ValueError(
-            f"{name} sets a lag, and a delay map does not change smoothly with its lags: "
-            "vary another parameter, or use orbit_diagram."
-        )
-    for end in (low, high):
-        model.replace({name: end})
-    return low, high
+def read_ranges(model: Model, given: Iterable[tuple[Any, Any]]) -> dict[str, tuple[float, float]]:
+    """Parameters' names with their ranges, at every corner of which the model must make sense."""
+    ranges = {}
+    for parameter, interval in given:
+        if (name := choose(parameter, model.parameters, "parameter")) in ranges:
+            raise ValueError("The same parameter is given twice: choose two different ones.")
+        ranges[name] = as_range(interval, f"the range of {name}", ordered=False)
+        if any(name in map(str, delay.lag.free_symbols) for delay in model.system.delays):
+            raise ValueError(
+                f"{name} sets a lag, and a delay map does not change smoothly with its lags: "
+                "vary another parameter, or use orbit_diagram."
+            )
+    for corner in product(*ranges.values()):
+        model.replace(dict(zip(ranges, corner, strict=True)))
+    return ranges
 
 
 def _read_orbits(model: Model, family: Family, name: str, orbits: Any) -> list[Seed]:
@@ -138,8 +141,7 @@ def _read_orbits(model: Model, family: Family, name: str, orbits: Any) -> list[S
             raise ValueError(f"An orbit to follow must be of this model, with only {name} changed.")
         if not 0 <= family.position(value) <= 1:
             raise ValueError(f"The orbit to follow has {name} = {value:g}: widen the range to it.")
-        period = orbit.period / float(model.lattice.step if isinstance(model, DelayMap) else 1)
-        period = round(period) if isinstance(model, DelayMap) else period
+        period = orbit.period if model.kind == "flow" else len(orbit.t)  # in a delay map's steps
         seeds.append(Seed(family.position(value), orbit._whole_state, period, True))
     return seeds
 
@@ -148,13 +150,12 @@ def _described(model: Model, name: str, event: Event) -> Bifurcation:
     point, kind = event.point, event.kind
     system, family, state = point.system, point.system.family, point.states[0]
     pair = critical_pair(point) if kind in PAIRED else None
+    frequency = pair.imag if pair and kind == "hopf" else None
     coefficient, supercritical = None, event.supercritical
     if system.is_steady and (pair or kind == "flip"):
-        values = family.parameters(point.position)
-        doubt = family.parameters(point.position + 1e-9) - values
-        coefficient, supercritical = normal_form(
-            system.model, state, values, pair or -1 + 0j, doubt
-        )
+        row = family.parameters(point.position)
+        doubt = family.parameters(point.position + 1e-9) - row
+        coefficient, supercritical = normal_form(system.model, state, row, pair or -1 + 0j, doubt)
     state = np.where((abs(state) < 1e-12 * family.scale) & (system.signs[0] == 0), 0.0, state)
     value = family.named(point.position)[name]
     return Bifurcation(
@@ -163,9 +164,9 @@ def _described(model: Model, name: str, event: Event) -> Bifurcation:
         kind,
         0.0 if abs(value) < 1e-12 * family.widths[0] else value,
         state[: len(model.variables)] + 0.0,
-        2 * np.pi / pair.imag if pair and kind == "hopf" else period_of(model, point),
+        2 * np.pi / frequency if frequency else period_of(model, system, point.unknowns),
         point.whole_spectrum,
-        pair.imag if pair and kind == "hopf" else None,
+        frequency,
         float(np.angle(pair)) if pair and kind != "hopf" else None,
         coefficient,
         supercritical,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..systems import DelayMap, Flow, Model
 from .continuation.corrector import hermite
-from .continuation.defining import Solution
+from .continuation.defining import DefiningSystem, Solution
 from .continuation.multiple_shooting import peaks, segments
 from .result import Result, readable
 
@@ -96,7 +96,7 @@ def as_branch(model: Model, parameter: str, points: list[Solution]) -> Branch:
         parameter,
         drawn.values[::_SMOOTHING],
         drawn.states[::_SMOOTHING, 0],
-        np.array([period_of(model, point) or np.nan for point in points], dtype=float),
+        np.array([period_of(model, system, point.unknowns) for point in points], dtype=float),
         spectra,
         growth < 0,
         growth,
@@ -104,31 +104,27 @@ def as_branch(model: Model, parameter: str, points: list[Solution]) -> Branch:
     )
 
 
-def period_of(model: Model, point: Solution) -> float | None:
+def period_of(model: Model, system: DefiningSystem, unknowns: np.ndarray) -> Any:
     """A solution's period in the user's units; None for an equilibrium in continuous time."""
-    system = point.system
     if model.counts_steps:
         return system.loops
     if system.is_steady:
         return None
     if isinstance(model, DelayMap):
         return float(system.loops * model.lattice.step)
-    return point.duration
+    return float(system.duration(unknowns))
 
 
 def outline(model: Model, parameter: str, points: list[Solution]) -> Outline:
-    system = points[0].system
-    rows = interpolated([point.unknowns for point in points], [point.tangent for point in points])
-    values, states = system.family.values(rows[:, -1]), system.states(rows)
-    drawn = Outline(
-        values, states[..., : len(model.variables)], system.duration(rows), system.loops
-    )
+    system, rows = points[0].system, interpolated(points)
+    states = system.states(rows)[..., : len(model.variables)]
+    drawn = Outline(system.family.values(rows[:, -1]), states, system.duration(rows), system.loops)
     return with_maxima(drawn, model, parameter)
 
 
-def interpolated(unknowns: Sequence[np.ndarray], tangents: Sequence[np.ndarray]) -> np.ndarray:
+def interpolated(points: Sequence[Any]) -> np.ndarray:
     """The unknowns along a system, with further rows between each two."""
-    path, ways = np.array(unknowns)[:, None], np.array(tangents)[:, None]
+    path, ways = np.stack([(point.unknowns, point.tangent) for point in points], 1)[:, :, None]
     fractions = np.arange(_SMOOTHING)[:, None] / _SMOOTHING
     return np.vstack([*hermite(path[:-1], path[1:], ways[:-1], ways[1:], fractions), path[-1]])
 
@@ -146,33 +142,25 @@ def with_maxima(outline: Outline, model: Model, parameter: str) -> Outline:
     lines = []
     for variable in range(n):
         times, heights = (a.reshape(count, -1) for a in peaks(orbits, lengths, variable))
-        phases, levels = times / outline.durations[:, None], outline.states[:, :1, variable]
-        rows = [
-            (phase[found], height[found]) if found.any() else (np.zeros(1), level)
-            for phase, height, found, level in zip(
-                phases, heights, ~np.isnan(heights), levels, strict=True
-            )
-        ]
-        lines.append(_threaded(rows))
+        flat = np.isnan(heights).all(axis=1)  # a variable that is constant has only its level
+        times[flat, 0], heights[flat, 0] = 0.0, outline.states[flat, 0, variable]
+        lines.append(_threaded(times / outline.durations[:, None], heights))
     return replace(outline, maxima=tuple(lines))
 
 
-def _threaded(rows: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
-    """Maxima, given by phase and height, sorted into lines that each follow one of them."""
+def _threaded(phases: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """Rows of maxima, padded with NaN, sorted into columns that each follow one of them."""
     from scipy.optimize import linear_sum_assignment
 
-    columns: list[np.ndarray] = []
-    count, before = 0, np.empty(0)
-    for phases, _ in rows:
-        gaps = np.abs((phases[:, None] - before + 0.5) % 1 - 0.5)
-        new, old = linear_sum_assignment(gaps)
-        column = np.full(len(phases), -1)
-        column[new] = columns[-1][old] if columns else []
-        fresh = column < 0
-        column[fresh] = count + np.arange(fresh.sum())
-        count, before = count + fresh.sum(), phases
-        columns.append(column)
-    lines = np.full((len(rows), count), np.nan)
-    for line, column, (_, heights) in zip(lines, columns, rows, strict=True):
-        line[column] = heights
-    return lines
+    lines: list[np.ndarray] = []
+    before, current = np.empty(0), lines
+    for row, found in enumerate(~np.isnan(heights)):
+        gaps = np.abs((phases[row, found, None] - before + 0.5) % 1 - 0.5)
+        going_on = {new: current[old] for new, old in np.transpose(linear_sum_assignment(gaps))}
+        before, current = phases[row, found], []
+        for i, height in enumerate(heights[row, found]):
+            if i not in going_on:
+                lines.append(np.full(len(heights), np.nan))
+            current.append(going_on.get(i, lines[-1]))
+            current[i][row] = height
+    return np.transpose(lines)

@@ -215,7 +215,7 @@ def fit(
     errors, warnings = standard_errors(misfit, u)
     constant, worries = doubts(misfit, residuals, list(seen.columns.values()))
     notes = [*seen.notes, *clock_notes, *unknowns.notes, *misfit.notes, *warnings, *worries]
-    if misfit.is_hasty(u[None])[0]:
+    if misfit.is_aliased(u[None])[0]:
         notes.append(
             "The fitted orbit swings more often than the counts could show, so it may pass "
             "through them by coincidence: look at the plot, and bound the rates."

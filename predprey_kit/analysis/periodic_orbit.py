@@ -12,8 +12,9 @@ from ..systems import DelayMap, Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_fraction, as_length
 from ..systems.model import require_model
+from .branch import period_of
 from .classify import classify
-from .continuation.closing import Orbit, close, close_returns, turns
+from .continuation.closing import Orbit, close, close_returns, count_loops
 from .continuation.family import Family, solving
 from .continuation.multiple_shooting import filled_in, node_count, peaks, through
 from .continuation.seeds import typical_sizes
@@ -154,15 +155,14 @@ def periodic_orbit(
         orbits = launch(plain)
         pace = cycle(orbits)
         seen = orbits.sample(64, pace * (1 if whole else 0.382)).states
-        family = Family(
-            plain, {}, typical_sizes(plain, seen[:, : 4 if orbits.escaped[0] else None])
-        )
+        scale = typical_sizes(plain, seen[:, : 4 if orbits.escaped[0] else None])
+        family = Family(plain, {}, scale)
         best = None
         if wanted and (whole or not _escapes_soon(plain, wanted)):
             _check_length(family, int(wanted / (1 if whole else pace[0])))
         for state, loops, time in (_searched if guess is None else _guessed)(family, wanted):
             _check_length(family, loops)
-            if (orbit := close(*through(family, state, loops, time, 0.0))) is None:
+            if (orbit := close(*through(family, state, loops, time))) is None:
                 continue
             length = orbit[0].loops if whole else orbit[0].duration(orbit[1])
             if wanted is None or abs(length - wanted) <= (0 if whole else 0.2 * wanted):
@@ -225,16 +225,14 @@ def _check_length(family: Family, loops: int) -> None:
 def _searched(family: Family, period: float | None) -> Iterator[Trial]:
     """The attractor, or else the close returns of the orbit from the start."""
     model = family.model
-    whole = model.counts_steps
     if period is not None:
-        yield from close_returns(family, model.state(), period, 0.0, _TRIES)
+        yield from close_returns(family, model.state(), period, _TRIES)
         yield from _guessed(family, period)
         return
     seen = classify(model)
     if seen.period is not None:
-        loops = int(seen.period) if whole else turns(family, seen.state, seen.period, 0.0)
-        yield seen.state, loops, seen.period
-    elif seen.kind == "equilibrium" and whole:
+        yield seen.state, count_loops(family, seen.state, seen.period), seen.period
+    elif seen.kind == "equilibrium" and model.counts_steps:
         yield seen.state, 1, 1.0
     else:
         words = {"equilibrium": "comes to rest", "diverged": "escapes", "undecided": "is unsettled"}
@@ -249,7 +247,7 @@ def _guessed(family: Family, period: float | None) -> Iterator[Trial]:
     model, state = family.model, family.model.state()
     whole = model.counts_steps
     if period is not None:
-        yield state, int(period) if whole else turns(family, state, period, 0.0), period
+        yield state, count_loops(family, state, period), period
         return
     orbits = launch(model)
     every = cycle(orbits)[0] / (1 if whole else 64)
@@ -262,7 +260,7 @@ def _guessed(family: Family, period: float | None) -> Iterator[Trial]:
     # A long wait brings some close return by chance, so shorter periods are favoured.
     for i in returns[np.argsort(gaps[returns] * (returns + 1.0) ** 2, kind="stable")][:6]:
         time = (i + 1) * every
-        yield state, int(i + 1) if whole else turns(family, state, time, 0.0), time
+        yield state, int(i + 1) if whole else count_loops(family, state, time), time
     yield state, 1, every * (1 if whole else 64)
 
 
@@ -272,7 +270,6 @@ def _described(model: Model, orbit: Orbit, from_largest: bool) -> PeriodicOrbit:
     across = np.append(system.spectrum(unknowns, linear.blocks), system.invasion(linear.blocks))
     multipliers = np.append(across, [1.0] * system.is_cycle)
     multipliers = multipliers[np.lexsort((-multipliers.imag, -np.abs(multipliers)))]
-    period: float = time if system.is_cycle else system.loops
     if model.kind == "flow":
         points = _flow_points(orbit, from_largest)
         t = np.linspace(0, time, len(points))
@@ -280,21 +277,19 @@ def _described(model: Model, orbit: Orbit, from_largest: bool) -> PeriodicOrbit:
         points = system.states(unknowns)
         points = np.roll(points, -points[:, 0].argmax() * from_largest, axis=0)
         t = np.arange(len(points), dtype=float)
-    whole_state = points[0]
     if isinstance(model, DelayMap):
-        period = time = float(system.loops * model.lattice.step)
-        points, t = points[:, : len(model.variables)], t * float(model.lattice.step)
+        t, time = t * float(model.lattice.step), time * float(model.lattice.step)
     return PeriodicOrbit(
         model,
-        points[0],
-        period,
+        points[0, : len(model.variables)],
+        period_of(model, *orbit),
         multipliers,
         np.log(np.abs(multipliers)) / time,
         bool((np.abs(across) < 1 - 1e-8).all()),
         t,
-        points,
+        points[:, : len(model.variables)],
         float(np.abs(linear.residual).max(initial=0) / system.weight),
-        whole_state,
+        points[0],
     )
 
 

@@ -179,7 +179,7 @@ def phase_plane(
     begin, end = _span(model, transient, until, np.vstack([anchors, rests]))
     orbits = tuple(_follow(model, first, begin, end) for first in firsts)
 
-    paths = [(_while_alive(path), path.diverged_at is not None) for path in orbits]
+    paths = [(_before_zero(path), path.diverged_at is not None) for path in orbits]
     possible = (rests[:, model.starting_at(anchors.min(axis=0)).populations()] >= 0).all(axis=1)
     box = frame(paths, anchors, rests[possible], whole=still and not transient)
     window = np.array([fixed.get(name, box[model.variable_index(name)]) for name in names])
@@ -279,7 +279,7 @@ def _follow(model: Model, start: np.ndarray, begin: float, end: float) -> Path:
     return Path(run.states[run.t >= begin], strobe, run.diverged_at, run.passed_zero_at)
 
 
-def _while_alive(path: Path) -> np.ndarray:
+def _before_zero(path: Path) -> np.ndarray:
     gone = np.logical_or.accumulate((path.states < 0).any(axis=1))
     return path.states[~gone] if path.passed_zero_at is not None else path.states
 

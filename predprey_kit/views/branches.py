@@ -36,11 +36,11 @@ def plot_bifurcations(
     axes = style.axes(ax)
     # Over an orbit diagram, a distant unstable branch must not squeeze the picture.
     overlay, limits = axes.has_data(), (axes.get_xlim(), axes.get_ylim())
-    pieces = [_sampled(branch, index, sample) for branch in found.branches]
+    outlines = [_sampled(branch, index, sample) for branch in found.branches]
     heights = [point._outline.samples(index, sample).max() for point in found]
 
     for sign, (words, look) in _LINES.items():
-        lines = [line for piece in pieces for line in _lines(*piece, sign)]
+        lines = [line for outline in outlines for line in _lines(*outline, sign)]
         if lines:
             colour = style.GREY if sign > 0 and not overlay else style.INK
             look = style.merged(look | {"color": colour, "label": words}, options)
@@ -59,7 +59,7 @@ def plot_bifurcations(
             suffix = ", once a period" if model.kind == "flow" else ""
             name = f"maxima of {name}" if sample == "maxima" else name + suffix
         axes.set(xlabel=style.label(model, found.parameter), ylabel=name, xlim=found.interval)
-        _ignore_poles(axes, pieces, heights)
+        _ignore_poles(axes, outlines, heights)
     if axes.get_legend_handles_labels()[0]:
         look = {"ncols": 6, "fontsize": 10, "frameon": False, "columnspacing": 1.2}
         if axes.get_title():
@@ -86,10 +86,10 @@ def _lines(values: np.ndarray, samples: np.ndarray, signs: np.ndarray, sign: int
     ]
 
 
-def _ignore_poles(axes: Axes, pieces: list[Any], marked: list[float]) -> None:
+def _ignore_poles(axes: Axes, outlines: list[Any], marked: list[float]) -> None:
     """Keep a branch that runs off to infinity from flattening the others."""
     usual, stable, whole = list(marked), list(marked), list(marked)
-    for values, samples, signs in pieces:
+    for values, samples, signs in outlines:
         moving = np.abs(np.diff(values)).cumsum()
         if len(moving):
             rows = np.searchsorted(moving, np.linspace(0.04, 0.96, 24) * moving[-1])

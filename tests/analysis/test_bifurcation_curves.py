@@ -141,6 +141,27 @@ def test_the_longer_orbits_of_a_map():
     assert second.period == 2
 
 
+def test_a_curve_does_not_jump_to_another_that_passes_close_by():
+    def five_steps(state, r, a):
+        for _ in range(5):
+            n, p = state
+            state = np.array([n * np.exp(r * (1 - n / 11.08) - a * p), n * (1 - np.exp(-a * p))])
+        return state
+
+    model = pk.Map(
+        {"N": "N*exp(r*(1 - N/11.08) - a*P)", "P": "N*(1 - exp(-a*P))"},
+        {"r": 1.5, "a": 0.35},
+        (11, 4),
+    )
+    box = {"r": (0.984976, 3.18333), "a": (0.121879, 0.499827)}
+    (flip,) = pk.bifurcation_curves(model, box, periods=5, lines=4).of_kind("flip")
+    assert flip["r"][-1] - flip["r"][0] > 0.2  # a jump leads back to the first end
+    for state, values in zip(flip.states, flip.values, strict=True):
+        slopes = [five_steps(state + 1e-20j * way, *values).imag / 1e-20 for way in np.eye(2)]
+        close(five_steps(state, *values), state)
+        close(np.linalg.det(slopes + np.eye(2)), 0)
+
+
 def test_a_forced_flow_whose_threshold_is_an_average():
     model = pk.Flow(
         {"x": "1 - x + e*sin(t) - x*y", "y": "y*(x^2 - m)"}, {"m": 1, "e": 0.3}, period="2*pi"

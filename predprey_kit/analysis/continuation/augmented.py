@@ -40,7 +40,6 @@ class Augmented(DefiningSystem):
         self.is_steady, self.cost = base.is_steady, 0.5
         self.accuracy = 1e-9 if self.is_steady else 1e-7
         self.key += ("transcritical" if kind in CROSSINGS else kind, variable)
-        self.divisors = [k for k in range(2, self.loops + 1) if self.loops % k == 0]
         self.is_singular = kind in CROSSINGS and variable is None
 
     def boundaries(self) -> Iterator[tuple[str, Callable[[Solution], float], float]]:

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ...engine.progress import Progress
-from .closing import close, close_returns, turns
+from .closing import close, close_returns, count_loops
 from .corrector import correct
 from .defining import DefiningSystem, Solution, Steady
 from .events import Event, bifurcations_between, with_events, with_near_misses
@@ -98,12 +98,11 @@ class BranchSearch:
         if period is None:
             self._start_steady(position, state)
         elif not np.isnan(period):
-            whole = family.model.counts_steps
-            loops = int(period) if whole else turns(family, state, period, position)
+            loops = count_loops(family, state, period, position)
             if not self._start_orbit(position, state, loops, period):
                 self.notes.add(_UNCLOSED, position)
         elif not any(_spans(branch, position) for branch in self.branches):
-            for trial in close_returns(family, state, None, position, 3):
+            for trial in close_returns(family, state, None, 3, position):
                 if self._start_orbit(position, *trial):
                     break
 

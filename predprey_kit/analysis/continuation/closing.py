@@ -29,17 +29,18 @@ def close(system: Shooting, guess: np.ndarray) -> Orbit | None:
         small = np.abs(states).max(axis=0) < 0.05 * family.scale
         dying = small & system.logarithmic & system.present
         dying[system.present] &= system.grid(linear.residual).sum(axis=0) < 0
-        return (
-            close(*through(family, states[0] * ~dying, loops, period, at)) if dying.any() else None
-        )
+        state = states[0] * ~dying
+        return close(*through(family, state, loops, period, at)) if dying.any() else None
     if (times := repeats(system, unknowns)) > 1:
         state, shorter = system.states(unknowns)[0], system.duration(unknowns) / times
         return close(*through(family, state, max(1, loops // times), shorter, at))
     return system, unknowns
 
 
-def turns(family: Family, state: np.ndarray, period: float, at: float) -> int:
-    """How many times a limit cycle goes round: the fewest maxima that any variable has on it."""
+def count_loops(family: Family, state: np.ndarray, period: float, at: float = 0.0) -> int:
+    """The loops in a period. A limit cycle's are the fewest maxima that any variable has on it."""
+    if family.model.counts_steps:
+        return int(period)
     orbits = launch(family.model, family.parameters(at), state)
     points = orbits.sample(4096, period / 4096).states[0]
     peaks = ((points > np.roll(points, 1, axis=0)) & (points > np.roll(points, -1, axis=0))).sum(0)
@@ -48,7 +49,7 @@ def turns(family: Family, state: np.ndarray, period: float, at: float) -> int:
 
 
 def close_returns(
-    family: Family, start: np.ndarray, period: float | None, at: float, count: int
+    family: Family, start: np.ndarray, period: float | None, count: int, at: float = 0.0
 ) -> Iterator[tuple[np.ndarray, int, float]]:
     """States on the orbit from a start that nearly come back, with the loops and time it takes.
 

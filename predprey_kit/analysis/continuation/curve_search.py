@@ -1,7 +1,6 @@
 """All the curves of bifurcations that cross a lattice of lines in a box, or that these lead to."""
 
 from collections.abc import Collection
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ...engine.progress import Progress
 from .augmented import Augmented
 from .branch_search import BranchSearch
-from .corrector import correct
+from .corrector import correct, linearised
 from .defining import Solution, Steady
 from .events import CROSSINGS, PAIRED, Event, with_events
 from .family import Family, Notes
@@ -131,11 +130,10 @@ class CurveSearch:
 
 def _nearest(system: Augmented, guess: np.ndarray) -> Solution | None:
     """The point of a curve nearest to a guess, with a tangent that points either way."""
-    with suppress(ValueError):  # the equations are undefined there
-        tangent = np.linalg.svd(system.linearise(guess).derivative)[2][-1]
-        point = correct(system, guess, tangent, system.accuracy, 0.05)
-        return point if point and system.is_exact(point.unknowns) else None
-    return None
+    if (linear := linearised(system, guess)) is None:
+        return None
+    point = correct(system, guess, np.linalg.svd(linear.derivative)[2][-1], system.accuracy, 0.05)
+    return point if point and system.is_exact(point.unknowns) else None
 
 
 def _first_point(system: Augmented, guess: np.ndarray) -> Solution | None:
@@ -170,7 +168,6 @@ def _met(system: Augmented, event: Event) -> Event | None:
 
 def _comes_near(known: Curve, system: Augmented, positions: np.ndarray) -> bool:
     """Whether a curve that was followed from elsewhere accounts for a start that failed."""
-    assert isinstance(known.system, Augmented)
     kinds = {known.system.kind, system.kind}
     if known.system.loops != system.loops or (len(kinds) > 1 and kinds - {*CROSSINGS, "fold"}):
         return False

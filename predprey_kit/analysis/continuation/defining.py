@@ -50,6 +50,7 @@ class DefiningSystem(ABC):
     """
 
     control = StepControl()
+    kind = ""  # the bifurcation that every solution is at, if any
     noise = 1e-9  # a growth rate so small, relatively, may be only error
     cost = 0.0  # the effort of one linearisation, without its linear algebra
     is_steady = False  # whether its solutions are equilibria
@@ -70,7 +71,6 @@ class DefiningSystem(ABC):
         self.accuracy = self.noise / 30
         # Curves can be the same only if their systems have the same key.
         self.key: tuple[Any, ...] = (self.is_steady, 0 if self.is_cycle else loops, *self.present)
-        self.divisors = [2] * (self.nodes % 2 == 0 and (self.is_cycle or loops % 2 == 0))
 
     def scaled(self, states: np.ndarray) -> np.ndarray:
         """The states as unknowns, indexed [node, variable]; NaN for a population's wrong sign."""
@@ -112,15 +112,17 @@ class DefiningSystem(ABC):
         return self.loops * units
 
     def asymmetries(self, unknowns: np.ndarray) -> np.ndarray:
-        """For each of the ``divisors``, a row that is zero if the orbit repeats that many times."""
+        """For each shorter orbit that it may join, a row that is zero if the orbit is that one."""
         own = unknowns[: self.size]
         rows = [(own - np.roll(own, self.size // times)) / 2 for times in self._repeats]
         return np.reshape(rows, (len(rows), self.size))
 
     @cached_property
     def _repeats(self) -> list[int]:
-        signs = self.signs
-        return [k for k in self.divisors if (signs == np.roll(signs, self.nodes // k, 0)).all()]
+        """A branch may join only the orbit of half its length, and passes through any other."""
+        signs, loops = self.signs, self.nodes if self.is_cycle else self.loops
+        divisors = [k for k in range(2, loops + 1 if self.kind else 3) if loops % k == 0]
+        return [k for k in divisors if (signs == np.roll(signs, self.nodes // k, axis=0)).all()]
 
     def boundaries(self) -> Iterator[tuple[str, Callable[["Solution"], float], float]]:
         """Reasons for a curve to end, each with a function and how far below zero it may go."""

@@ -124,12 +124,10 @@ def with_near_misses(points: list[Solution]) -> list[Solution]:
 def _tests(one: Solution, other: Solution) -> Iterator[Test]:
     system = one.system
     noise = system.noise if system.has_multipliers else 1e-14
+    edges = {"transcritical": 1, "flip": -1} if system.has_multipliers else {"transcritical": 0}
     for index, variable in enumerate(np.flatnonzero(~system.present).tolist()):
-        yield Test(
-            "transcritical", partial(_invasion, index, system.has_multipliers), noise, variable
-        )
-        if system.has_multipliers:
-            yield Test("flip", partial(_invasion, index, -1), noise, variable)
+        for kind, edge in edges.items():
+            yield Test(kind, partial(_invasion, index, edge), noise, variable)
     for variable in np.flatnonzero(system.present & system.factored & system.is_steady).tolist():
         yield Test("transcritical", partial(Solution.least, variable=variable), noise, variable)
     if not len(one.spectrum):

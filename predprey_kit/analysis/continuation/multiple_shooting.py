@@ -165,7 +165,7 @@ def node_count(family: Family, loops: int) -> int:
 
 
 def through(
-    family: Family, state: np.ndarray, loops: int, period: float, position: Any
+    family: Family, state: np.ndarray, loops: int, period: float, position: Any = 0.0
 ) -> tuple[Shooting, np.ndarray]:
     """A first guess: the orbit from a state, for a period that only a limit cycle must give."""
     model, nodes, row = family.model, node_count(family, loops), family.parameters(position)

@@ -42,8 +42,8 @@ def _cycle(point: Solution, amplitude: float) -> Guess:
     states = np.tile(state, (nodes, 1))
     system = Shooting(family, states, 1)
     shape = (ellipse / system.slope(states))[:, system.present]
-    period = 2 * np.pi / root.imag
-    return _displaced(system, system.pack(states, period, point.position), shape, amplitude)
+    unknowns = system.pack(states, 2 * np.pi / root.imag, point.position)
+    return _displaced(system, unknowns, shape, amplitude)
 
 
 def _doubled(point: Solution, amplitude: float) -> Guess:
@@ -57,16 +57,14 @@ def _doubled(point: Solution, amplitude: float) -> Guess:
     skip = max(1, 2 * old.nodes // node_count(old.family, 2 * old.loops))
     states, shape = np.vstack([states, states])[::skip], np.vstack([shape, -shape])[::skip]
     system = Shooting(old.family, states, 2 * old.loops)
-    return _displaced(
-        system, system.pack(states, 2 * point.duration, point.position), shape, amplitude
-    )
+    unknowns = system.pack(states, 2 * point.duration, point.position)
+    return _displaced(system, unknowns, shape, amplitude)
 
 
 def _crossing(point: Solution, amplitude: float) -> Guess:
     """Across this branch, in the plane that holds the tangents of both."""
     matrix = np.vstack([point.system.linearise(point.unknowns).derivative, point.tangent])
-    across = np.linalg.svd(matrix)[2][-1] * amplitude
-    return point.system, point.unknowns + across, across
+    return _displaced(point.system, point.unknowns, np.linalg.svd(matrix)[2][-1], amplitude)
 
 
 def _invader(variable: int, multiplier: float, point: Solution, amplitude: float) -> Guess:
@@ -82,9 +80,6 @@ def _invader(variable: int, multiplier: float, point: Solution, amplitude: float
     return system, unknowns, system.pack(more, point.duration * repeats, point.position) - unknowns
 
 
-def _displaced(
-    system: Shooting, unknowns: np.ndarray, shape: np.ndarray, amplitude: float
-) -> Guess:
-    outwards = np.zeros(len(unknowns))
-    outwards[: system.size] = shape.ravel() * (amplitude / np.linalg.norm(shape))
-    return system, unknowns + outwards, outwards
+def _displaced(system: DefiningSystem, start: np.ndarray, shape: np.ndarray, by: float) -> Guess:
+    outwards = np.pad(shape.ravel() * (by / np.linalg.norm(shape)), (0, len(start) - shape.size))
+    return system, start + outwards, outwards

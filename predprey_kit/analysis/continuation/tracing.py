@@ -108,6 +108,11 @@ def _step(points: list[Solution], step: float) -> tuple[Solution, str | None]:
     outermost = min(last.clearance, -margin) - 1e-12
     if new is None or new.clearance < outermost or not system.is_exact(new.unknowns):
         raise Lost
+    # On a curve of bifurcations, the determinant changes sign if another was crossed or if the step
+    # jumped to one that passes close by. After a jump there is no curve halfway.
+    in_doubt = system.kind and last.determinant * new.determinant < 0 and step > 1e-3
+    if in_doubt and not correct(system, between(last, new, 0.5), normal, 1e-6, step / 300):
+        raise Lost
     return new, "edge" if leaving else None
 
 
@@ -157,7 +162,7 @@ def _reason_to_stop(old: Solution, new: Solution, count: int) -> str | None:
     if (gone := fading(new)).any() and (sizes < before)[gone].all():
         return "fades"
     # The halves of a branch's orbit may pass close by each other, with no multiplier near 1.
-    is_critical = len(family.ranges) > 1 or np.abs(new.spectrum - 1).min(initial=1) < 0.01
+    is_critical = system.kind or np.abs(new.spectrum - 1).min(initial=1) < 0.01
     if new.asymmetry < min(old.asymmetry, control.closest) and is_critical:
         return "joins"
     if system.is_cycle and abs(new.tangent[-1]) < 1e-5 * new.tangent[-2]:
@@ -177,7 +182,7 @@ def fading(point: Solution) -> np.ndarray:
 def lies_on(curves: list[Curve], point: Solution) -> bool:
     """Whether a point is on a known curve. In two parameters, mirror images share one curve."""
     alike = (curve for curve in curves if curve.system.key == point.system.key)
-    return any(passage(curve.points, point, len(point.positions) > 1) for curve in alike)
+    return any(passage(curve.points, point, bool(point.system.kind)) for curve in alike)
 
 
 def passage(points: list[Solution], target: Solution, mirrored: bool = False) -> Solution | None:
@@ -185,7 +190,7 @@ def passage(points: list[Solution], target: Solution, mirrored: bool = False) ->
     system, aim = points[0].system, (target.system, target.unknowns)
     axis = int(np.abs(target.heading).argmax()) - len(target.heading)
     for guess, way in intersections(points, target.unknowns[axis], axis):
-        apart = np.abs(guess[system.free] - target.positions).max() > 0.01
+        apart = np.abs(guess[system.free] - target.positions).max() > 3e-4
         if apart or (not mirrored and distance(system, guess, *aim, rough=True) > 0.1):
             continue
         found = correct(system, guess, way * along(guess, axis), max(system.accuracy, 1e-8))

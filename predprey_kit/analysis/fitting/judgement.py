@@ -3,7 +3,7 @@
 import numpy as np
 
 from .misfit import FINE, Misfit
-from .unknowns import REACH
+from .unknowns import FARTHEST
 
 _FLAT = 1e-6  # a singular value this far below the largest is lost in the integrator's error
 
@@ -21,7 +21,7 @@ def standard_errors(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, list[str
     rss, notes, errors = residuals @ residuals, [], np.full(size, np.inf)
     leaps = (u + 7 * np.vstack([-np.eye(size), np.eye(size)])).clip(*unknowns.box)
     no_worse = ((misfit(leaps) ** 2).sum(axis=1) <= rss * (1 + 1e-5) + 1e-16).reshape(2, size)
-    bounded = np.isfinite(unknowns.limits) & (np.abs(unknowns.box) < REACH)
+    bounded = np.isfinite(unknowns.limits) & (np.abs(unknowns.box) < FARTHEST)
     for i, (down, up) in enumerate(no_worse.T):
         ends = bounded[:, i] & (np.abs(unknowns.box[:, i] - u[i]) < 1e-5)
         if down and up and not ends.any():

@@ -31,11 +31,11 @@ def follow(
             orbits.patience = patience
         else:
             orbits = MapOrbits(model, table, starts)
-        marks, places = np.unique(np.append(0.0, times), return_inverse=True)
+        marks, indices = np.unique(np.append(0.0, times), return_inverse=True)
         gaps = np.diff(marks)
         even = np.split(gaps, 1 + np.flatnonzero(np.abs(np.diff(gaps)) > 1e-10 * gaps[1:]))
-        pieces = [orbits.sample(len(run), run.mean()).states for run in even if len(run)]
-    return np.concatenate([orbits.starts[:, None], *pieces], axis=1)[:, places[1:]], orbits.work
+        stretches = [orbits.sample(len(run), run.mean()).states for run in even if len(run)]
+    return np.concatenate([orbits.starts[:, None], *stretches], axis=1)[:, indices[1:]], orbits.work
 
 
 class Misfit:
@@ -116,7 +116,7 @@ class Misfit:
         known = (np.abs(here) < LOST) & (np.abs(beside) < LOST)
         return here[:, 0], np.where(known, beside - here, 0.0) / steps[..., None]
 
-    def is_hasty(self, u: np.ndarray) -> np.ndarray:
+    def is_aliased(self, u: np.ndarray) -> np.ndarray:
         """Whether each orbit turns more often than it was counted. One that goes a whole cycle
         further between counts can fit them exactly as well as the true one."""
         if self.model.kind == "map" or self.model.system.reads_time:
@@ -142,7 +142,7 @@ class Misfit:
         unknowns, sizes = self.unknowns, np.append(0.0, np.logspace(-24, 24, 97))
         for i in np.flatnonzero(unknowns.sizes == 0):
             rows = np.tile(unknowns.values, (len(sizes), 1))
-            rows[:, unknowns.places[i]] = sizes * (1 if unknowns.limits[1, i] > 0 else -1)
+            rows[:, unknowns.indices[i]] = sizes * (1 if unknowns.limits[1, i] > 0 else -1)
             found = self._residuals(rows, ROUGH, None)
             moved = np.abs(found - found[0]).max(axis=1) > 0.3
             unknowns.sizes[i] = sizes[moved.argmax()] or 1.0

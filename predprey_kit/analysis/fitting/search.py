@@ -10,14 +10,14 @@ from .misfit import FINE, ROUGH, Misfit
 
 _ROUNDS = 8  # at most; the search ends after two in a row that find nothing better
 _STEP = 1e-6
-_HASTE = 10  # in AIC: how much better an orbit must fit if it swings unseen between the counts
+_ALIASING = 10  # in AIC: how much better an orbit must fit if it swings unseen between the counts
 
 
 def first_guess(misfit: Misfit) -> np.ndarray:
     """The guess, started from the first counts or, if that fits better, from the model's own
     start. So a fitted model that is fitted again stays in its minimum."""
     unknowns = misfit.unknowns
-    own = unknowns.coordinates(unknowns.given[unknowns.places].clip(*unknowns.limits))
+    own = unknowns.coordinates(unknowns.given[unknowns.indices].clip(*unknowns.limits))
     both = np.array([unknowns.guess, own])
     return both[np.argmin((misfit(both) ** 2).sum(axis=1))]
 
@@ -30,7 +30,7 @@ def best_trial(misfit: Misfit, trials: int, seed: int) -> np.ndarray:
     check_memory(5 * orbits * len(misfit.times) * len(misfit.model.variables))
     length = misfit.times[-1] if misfit.model.kind == "map" else misfit.steps
     check_time(misfit.model, 100 * orbits, length)
-    handicap = np.exp(_HASTE / misfit.used.sum())
+    handicap = np.exp(_ALIASING / misfit.used.sum())
     best, least, idle = guess, np.inf, 0
     with Progress("Searching for the best fit") as progress:
         for done in range(_ROUNDS):
@@ -47,7 +47,7 @@ def best_trial(misfit: Misfit, trials: int, seed: int) -> np.ndarray:
                     u[led] = _descend(misfit, u[led], 5, part)[0]
             for steps, share in ((12, 1), (15, 4), (30, 16)):
                 u, costs = _descend(misfit, u[: max(1, trials // share)], steps)
-                costs = (costs + 1e-10) * np.where(misfit.is_hasty(u), handicap, 1)
+                costs = (costs + 1e-10) * np.where(misfit.is_aliased(u), handicap, 1)
                 u, costs = u[np.argsort(costs, kind="stable")], np.sort(costs)
                 progress.reach((done + 1 - 0.5 / share) / (done + 3 - idle))
             idle = 0 if costs[0] < least * (1 - 1e-3) else idle + 1

@@ -9,7 +9,7 @@ from ...data.observations import Observations
 from ...systems import Model
 from ...systems.inputs import as_number, choose, shown
 
-REACH = 40.0  # how far a coordinate may go: a factor of 2e17
+FARTHEST = 40.0  # how far a coordinate may go: a factor of 2e17
 
 
 def as_names(given: Any, known: Iterable[str], role: str) -> list[str]:
@@ -29,7 +29,7 @@ class Unknowns:
         All the model's parameters and then its start, as guessed.
     given
         The same, but with the model's own start.
-    places
+    indices
         Where each unknown is among them.
     starts
         How many of the unknowns are starts.
@@ -79,7 +79,7 @@ class Unknowns:
             raise ValueError("There is nothing to fit: name a parameter, or free a start.")
         self.names, self.starts = list(positive), len(spreads)
         self.values = np.array(list(guess.values()))
-        self.places = [list(guess).index(name) for name in self.names]
+        self.indices = [list(guess).index(name) for name in self.names]
         self.positive = np.array(list(positive.values()))
         self.limits = np.array([ends[name] for name in self.names], dtype=float).T
         self.sizes = np.array([max(abs(guess[k]), spreads.get(k, 0.0)) for k in self.names])
@@ -88,11 +88,11 @@ class Unknowns:
         with np.errstate(divide="ignore"):
             ratios = values / self.sizes
             u = np.where(self.positive, np.log(ratios.clip(0)), np.arcsinh(ratios))
-        return u.clip(-REACH, REACH)
+        return u.clip(-FARTHEST, FARTHEST)
 
     @property
     def guess(self) -> np.ndarray:
-        return self.coordinates(self.values[self.places])
+        return self.coordinates(self.values[self.indices])
 
     @property
     def box(self) -> np.ndarray:
@@ -102,7 +102,7 @@ class Unknowns:
         """Every parameter and start, for each row of coordinates."""
         rows = np.tile(self.values, (len(u), 1))
         values = self.sizes * np.where(self.positive, np.exp(u), np.sinh(u))
-        rows[:, self.places] = values.clip(*self.limits)
+        rows[:, self.indices] = values.clip(*self.limits)
         return rows
 
     def slopes(self, u: np.ndarray) -> np.ndarray:
