@@ -13,7 +13,10 @@ import sympy as sp
 from ..engine.recipe import write_recipe
 from ..systems import Model
 from ..systems.algebra import magnitude, per_capita
+from ..systems.ceilings import ceilings_of
 from ..systems.program import NUMPY, Program
+from ..systems.switches import forcing_program
+from ..systems.totals import totals_of
 
 _PATTERNS = {name: f"Math.{name}({{}})" for name in NUMPY} | {
     "add": "{}+{}",
@@ -64,41 +67,71 @@ def nullcline_factors(model: Model) -> list[tuple[sp.Expr, bool]]:
     return factors
 
 
+def _body(program: Program | None, *inputs: Sequence[str]) -> str:
+    return javascript(program, [name for part in inputs for name in part]) if program else ""
+
+
+def _items(array: str, count: int, first: int = 0) -> list[str]:
+    return [f"{array}[{first + i}]" for i in range(count)]
+
+
 def formulas(model: Model) -> dict[str, str]:
-    """Function bodies of ``(t, x, p, out)``, by the names that the scripts use."""
+    """Function bodies of ``(t, x, p, out)``. ``js/types.js`` says what each gives."""
     system, signs = model.system, model.signs
-    parameters = [f"p[{j}]" for j in range(len(system.parameters))]
-
-    def body(program: Program, inputs: Sequence[Any] = system.inputs) -> str:
-        return javascript(program, ["t", *(f"x[{i}]" for i in range(len(inputs))), *parameters])
-
+    x, p = _items("x", len(system.inputs)), _items("p", len(system.parameters))
+    terms = [magnitude(system.accurate(f)) for f in system.rhs]
     code = {
-        "rhs": body(system.rhs_program),
-        "jacobian": body(system.jacobian_program),
-        "clock": javascript(system.clock_program, parameters),
-        "held": "",
-        "noise": "",
-        "still": "",
-        "least": body(signs.least, signs.owners),
-        "remainders": body(signs.remainders),
-        "deep": "",
-        "switches": "",
+        "rhs": _body(system.rhs_program, "t", x, p),
+        "terms": _body(Program(terms, [system.time, *system.inputs, *system.parameters]), "t", x, p),
+        "jacobian": _body(system.jacobian_program, "t", x, p),
+        "clock": _body(system.clock_program, p),
+        "forcing": _body(forcing_program(system) if system.reads_time and p else None, p),
+        "least": _body(signs.least, "t", _items("x", len(signs.owners)), p),
+        "remainders": _body(signs.remainders, "t", x, p),
     }
-    guarded = model.kind != "flow" or not signs.factors.all()
-    recipe = write_recipe(model.kind, system, True, guarded)
-    if recipe.deep:  # a flow's scales follow its values in x
-        count = len(system.inputs)
-        values, scales = ([f"x[{i + k}]" for i in range(count)] for k in (0, count))
-        code["deep"] = javascript(recipe.deep, ["t", *values, *parameters, *scales])
-    if recipe.switches:
-        code["switches"] = body(recipe.switches, ["until"])
-    if model.kind == "flow":
-        pairs = zip(system.rhs, system.per_capita, strict=True)
-        sizes = [magnitude(system.accurate(f)) if g is None else sp.S.Zero for f, g in pairs]
-        code["held"] = body(write_recipe(model.kind, system, False).program)
-        code["noise"] = body(system.program(sizes))
     if len(system.variables) == 2:
         changes = [change for change, _ in nullcline_factors(model)]
         symbols = [system.time, *system.variables, *system.parameters]
-        code["still"] = body(Program(changes, symbols), system.variables)
+        code["still"] = _body(Program(changes, symbols), "t", _items("x", 2), p)
+    return code | (_flow_formulas(model) if model.kind == "flow" else _map_formulas(model))
+
+
+def _flow_formulas(model: Model) -> dict[str, str]:
+    """Those of the engine's kernel, which read odds in place of a variable with a ceiling."""
+    system, n = model.system, len(model.variables)
+    plain, recipe = (
+        write_recipe("flow", system, tangents, not model.signs.factors.all())
+        for tangents in (False, True)
+    )
+    x, p = _items("x", n), _items("p", recipe.parameters)
+    return {
+        "held": _body(plain.program, "t", x, p),
+        "linearised": _body(recipe.program, "t", x, p),
+        "noise": _body(recipe.noise, "t", x, p),
+        "deep": _body(recipe.deep, "t", x, p, _items("x", n, n)),
+        "switches": _body(recipe.switches, "t", x[:1], p),
+        "ceilings": _body(ceilings_of(system).heights, p),
+    }
+
+
+def _map_formulas(model: Model) -> dict[str, str]:
+    system = model.system
+    inputs = "t", _items("x", len(system.inputs)), _items("p", len(system.parameters))
+    code = {"deep": _body(write_recipe(model.kind, system, True, True).deep, *inputs)}
+    if factors := tuple(i for i, rate in enumerate(system.own_factors) if rate is not None):
+        relative = write_recipe(model.kind, system, True, True, relative=factors)
+        code["relative"] = _body(relative.deep, *inputs)
     return code
+
+
+def totals(model: Model) -> dict[str, Any] | None:
+    """The programs of ``systems.totals.Totals``. Those of shares read the sum as ``x[0]``."""
+    if not (found := totals_of(model.system, model.kind)):
+        return None
+    p = _items("p", len(model.parameters))
+    return {
+        "coefficients": _body(found.coefficients, p),
+        "shares": [
+            {"group": group, "code": _body(program, ["x[0]"], p)} for group, program in found.shares
+        ],
+    }

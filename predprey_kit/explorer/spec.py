@@ -7,17 +7,25 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from ..analysis.long_run.fates import full_schedule
+from ..analysis.long_run.pace import IRRATIONAL
+from ..analysis.long_run.thresholds import THRESHOLDS
 from ..analysis.orbit_diagram import read_sample
 from ..engine import TOLERANCE
-from ..engine.layout import ESCAPE, HAIR
+from ..engine.flow_kernel import ROUNDING
+from ..engine.flow_orbits import FINE_ENOUGH, FINER
+from ..engine.layout import ESCAPE, HAIR, LARGEST_ODDS
+from ..engine.map_orbits import ROUNDING_NUDGE
 from ..systems import Model
+from ..systems.ceilings import ceilings_of
 from ..systems.delay_map import MAX_LAG_STEPS
 from ..systems.flow import repeats_for_ever
 from ..systems.inputs import as_range, shown
 from ..systems.intervals import VAST
 from ..systems.switches import jumps_with_state
-from ..systems.wide import DEEP, TINY
-from .formulas import formulas, nullcline_factors
+from ..systems.totals import CANCELS
+from ..systems.wide import DEEP, FLOOR, TINY
+from .formulas import formulas, nullcline_factors, totals
 from .state import MAX_ORBITS
 
 _GREEK_SPELLINGS = {"eps": "epsilon", "lam": "lamda", "lambda": "lamda"}
@@ -52,7 +60,7 @@ def _tableau() -> dict[str, Any]:
 def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) -> dict[str, Any]:
     """The model, and what its panels show."""
     system, flow = model.system, model.kind == "flow"
-    bounds = _read_limits(model, limits)
+    bounds, schedule = _read_limits(model, limits), full_schedule(model.kind)
     variables = [
         {
             "symbol": symbol(name),
@@ -73,14 +81,25 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
         "readsTime": system.reads_time,
         "fragile": system.is_fragile,
         "jumps": flow and jumps_with_state(system),
-        "folds": model.kind == "map",
         "variables": variables,
         "parameters": [symbol(name) for name in model.parameters],
         "reads": [delay.variable for delay in system.delays] or list(range(len(variables))),
+        "ceilings": ceilings_of(system).variables if flow else [],
+        "totals": totals(model),
         "code": formulas(model),
         "tableau": _tableau() if flow else None,
-        "rules": {
+        "thresholds": THRESHOLDS._asdict(),
+        "schedule": {"transient": schedule.transient, "watch": schedule.watch},
+        "numerics": {
             "tolerance": TOLERANCE,
+            "finer": FINER,
+            "fineEnough": FINE_ENOUGH,
+            "roundingNudge": ROUNDING_NUDGE,
+            "rounding": ROUNDING,
+            "cancels": CANCELS,
+            "irrational": IRRATIONAL,
+            "largestOdds": LARGEST_ODDS,
+            "floor": FLOOR,
             "escape": ESCAPE,
             "maxStep": model.max_step,
             "hair": HAIR,

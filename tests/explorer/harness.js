@@ -22,12 +22,12 @@ const QUESTIONS = {
   verdicts(spec, state) {
     const { orbits, judging } = follow(spec, state);
     finish(judging);
-    return orbits.map((orbit) => ({ ...orbit.verdict, words: wordsFor(spec, orbit).join(" ") }));
+    return orbits.map((orbit) => ({ ...orbit.verdict, words: wordsFor(orbit).join(" ") }));
   },
 
   equilibria(spec, state) {
-    const { model, orbits } = follow(spec, state);
-    return equilibriaWithin(model, fitSpans(spec, state, orbits, []));
+    const { orbits } = follow(spec, state);
+    return equilibriaWithin(orbits, fitSpans(spec, state, orbits, []));
   },
 
   columns(spec, state, { values, count }) {
@@ -42,6 +42,19 @@ const QUESTIONS = {
     finish(sweep.fill({ supply() {} }, () => {}));
     return sweep.columns.sort((a, b) => a.value - b.value);
   },
+
+  /** All that is known of the first orbit, for the price of one process. */
+  everything(spec, state) {
+    const { orbits } = follow(spec, state);
+    return {
+      verdict: QUESTIONS.verdicts(spec, state)[0],
+      spans: fitSpans(spec, state, orbits, []),
+      equilibria: QUESTIONS.equilibria(spec, state),
+      column: QUESTIONS.columns(spec, { ...state, diagram: 0 }, { values: [state.values[0]] })[0],
+    };
+  },
+
+  rules: () => RULES.map(([kind, ...steps]) => [kind, ...steps.map((step) => step.name)]),
 };
 
 /** JSON, with NaN and the infinities as Python reads them. */

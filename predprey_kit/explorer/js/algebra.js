@@ -1,4 +1,4 @@
-// Linear algebra for the small matrices of equilibria.
+// Linear algebra for small matrices.
 
 /** @typedef {{re: number, im: number}} Complex */
 
@@ -40,6 +40,35 @@ export function solve(rows) {
     }
   }
   return pivots.map((row, j) => (row ? row[n] / row[j] : 0));
+}
+
+/**
+ * Gram and Schmidt's process, in place, on the vectors that follow a state.
+ * @param {Float64Array} values  The state and then the vectors, each of `n` numbers.
+ * @param {number} n
+ * @param {number} count
+ * @param {Float64Array} growth  The logarithm of each length is added to it.
+ * @param {Float64Array} [slopes]  Their rates of change, which are kept in step.
+ */
+export function orthonormalise(values, n, count, growth, slopes) {
+  for (let v = 0, own = n; v < count; v++, own += n) {
+    for (let other = n; other < own; other += n) {
+      let along = 0;
+      for (let i = 0; i < n; i++) along += values[own + i] * values[other + i];
+      for (let i = 0; i < n; i++) {
+        values[own + i] -= along * values[other + i];
+        if (slopes) slopes[own + i] -= along * slopes[other + i];
+      }
+    }
+    let squares = 0;
+    for (let i = own; i < own + n; i++) squares += values[i] ** 2;
+    const norm = Math.sqrt(squares);
+    growth[v] += Math.log(norm);
+    for (let i = own; norm && i < own + n; i++) {
+      values[i] /= norm;
+      if (slopes) slopes[i] /= norm;
+    }
+  }
 }
 
 /**

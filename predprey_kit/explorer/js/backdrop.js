@@ -38,7 +38,7 @@ export function drawNullclines(frame, model, plane) {
  */
 export function drawGraph(frame, model) {
   const { theme } = frame;
-  const { kind, reads, readsTime, forced } = model.spec;
+  const [{ kind, reads }, { readsTime, forced }] = [model.spec, model];
   const xs = Array.from({ length: 241 }, (_, k) =>
     frame.x.value(frame.left + (frame.width * k) / 240),
   );

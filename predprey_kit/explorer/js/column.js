@@ -1,74 +1,180 @@
-// One column of the orbit diagram: what a variable does in the long run, at one value.
+// One column of the orbit diagram: what a variable does in the long run, at one value. As in
+// analysis/long_run/settled.py, a screen spares most orbits the rules: it passes on only those that
+// may be lingering or have escaped.
 
 /** @import {Ending, State} from "./types.js" */
 /** @import {Equations} from "./equations.js" */
 /** @import {Run} from "./orbit.js" */
-import { restingPlace, Trends } from "./checks.js";
+/** @import {Fate} from "./rules.js" */
+import { restBeside } from "./checks.js";
 import { Model } from "./equations.js";
+import { briefSchedule, watch } from "./fates.js";
 import { FlowRun } from "./flow.js";
-import { advance, beginRun, sampleOf } from "./orbit.js";
+import { MapRun } from "./map.js";
+import { advance, beginRun } from "./orbit.js";
+import { paceOf } from "./pace.js";
+import { secondRun, stoppedFate } from "./second_run.js";
+import { thirds } from "./stretch.js";
 
 /**
  * @typedef {{state: State, parameter: number, variable: number}} Task
  * @typedef {{value: number, points: number[], low: number, high: number, ending: Ending | null,
  *   work: number}} Column
+ * @typedef {{points: number[], ending: Ending | null}} Shown
  */
 
 const MOST_POINTS = 400;
-
 /** A pixel needs less accuracy than the orbit on show is given. */
 const TOLERANCE = 1e-7;
 const ROUND = 24; // forcing periods; a multiple of the commonest periods
+/** A share that no pixel shows: a smaller change is none, and a smaller population is rare. */
+const UNSEEN = 1e-4;
+/** In e-folds: a population that moved so far has left a trough, or entered one. */
+const TROUGH = 20;
 
 /**
- * Follow a forced flow through its transient, but stop as soon as it repeats.
+ * Run through the transient. A forced flow stops as soon as it repeats.
  * @param {Run} run
  * @param {number} transient
- * @returns {Generator<void, boolean, void>}
+ * @returns {Generator<void, boolean, void>} Whether it did.
  */
-function* repeatsEarly(run, transient) {
-  for (let periods = ROUND; periods <= transient && !run.ending; periods += ROUND) {
-    const before = run.state.slice();
-    yield* advance(run, run.model.endOf(periods));
-    if (run.state.every((x, i) => Math.abs(x - before[i]) <= TOLERANCE * Math.abs(x))) return true;
+function* settle(run, transient) {
+  const { model } = run;
+  const periodic = model.forced && model.spec.repeats;
+  for (let periods = ROUND; periodic && periods <= transient && !run.ending; periods += ROUND) {
+    const before = Array.from(run.state, (x, i) => [x, run.log(i)]);
+    yield* advance(run, model.endOf(periods));
+    const same = before.every(
+      ([x, log], i) => Math.abs(run.state[i] - x) <= TOLERANCE * Math.abs(x) && !(run.log(i) > log + UNSEEN),
+    );
+    if (same) return true;
   }
+  yield* advance(run, model.endOf(transient));
   return false;
 }
 
 /**
- * The points of a column, from now to the time `until`; null if the orbit has not settled.
+ * The points of a column from now to the time `until`; whether the orbit was too sluggish to give
+ * lasting ones; and whether it may be lingering for that or another reason.
  * @param {Run} run
  * @param {number} until
  * @param {number} variable
- * @param {number | null} watched
- * @returns {Generator<void, number[] | null, void>}
  */
-function* sampled(run, until, variable, watched) {
-  const { n, spec } = run.model;
+function* measure(run, until, variable) {
+  const { model } = run;
+  const T = model.spec.thresholds;
+  const [before, logs] = [Array.from(run.state), Array.from(run.state, (_, i) => run.log(i))];
+  const sizes = before.map((x, i) => Math.max(Math.abs(x), Math.abs(run.start[i])) || 1);
+  const peaks = run instanceof FlowRun && model.spec.sample === "maxima" ? run.interpolant : null;
   /** @type {number[]} */
   const points = [];
-  const first = run.state.slice();
-  const sizes = Array.from(first, (x, i) => Math.max(Math.abs(x), Math.abs(run.start[i])) || 1);
-  const largest = Math.max(...sizes);
-  const doubtful = watched !== null || first.some((x) => Math.abs(x) < 1e-4 * largest);
-  const trends = new Trends(run, until - run.t);
-  const [before, rising, turns] = [first.slice(), Array(n).fill(false), Array(n).fill(0)];
+  const [last, rising, turns] = [[...before], before.map(() => false), before.map(() => 0)];
   yield* advance(run, until, () => {
-    const sample = sampleOf(run, watched);
-    if (sample) points.push(sample.state[variable]);
-    if (doubtful) trends.see();
-    for (let i = 0; watched !== null && i < n; i++) {
-      const change = run.state[i] - before[i];
-      if (Math.abs(change) < 1e-4 * sizes[i]) continue;
+    const state = peaks ? peaks.peak(variable)?.state : run.strobed && run.state;
+    if (state) points.push(state[variable]);
+    for (let i = 0; model.free && i < model.n; i++) {
+      const change = run.state[i] - last[i];
+      if (Math.abs(change) < UNSEEN * sizes[i]) continue;
       turns[i] += Number(rising[i] && change < 0);
-      [before[i], rising[i]] = [run.state[i], change > 0];
+      last[i] = run.state[i];
+      rising[i] = change > 0;
     }
   });
-  if (trends.invader >= 0) return null;
-  const level = [run.state[variable]];
-  if (watched === null || Math.max(...turns) > 1 || spec.readsTime)
-    return points.length ? points : level;
-  return restingPlace(run, sizes, trends.fading) && level;
+  const sluggish = model.free && Math.max(...turns) < 2;
+
+  // Swings that are still dying away would blur the diagram.
+  const [a, b, c] = thirds(points).map(([low, high]) => high - low);
+  const drop = (points[0] - points[points.length - 1]) / Math.abs(points[0]);
+  const calming = peaks
+    ? drop > T.near && points.every((x, k) => !(x > points[k - 1]))
+    : b < T.shrinking * a && c < T.shrinking * b && c > UNSEEN * sizes[variable];
+
+  const level = Math.log(UNSEEN * Math.max(...sizes));
+  const gains = logs.map((log, i) => run.log(i) - log);
+  const rare = logs.map((log, i) => Math.max(log, run.log(i)) < level);
+  const same = before.every((x, i) => rare[i] || Math.abs(run.state[i] - x) <= TOLERANCE * Math.abs(x));
+  const dying = model.strobed && same && !gains.some((gain, i) => rare[i] && gain > 0);
+  const moving = gains.some((gain, i) => Math.abs(gain) > (rare[i] ? T.trough_closeness : TROUGH));
+  const fading = gains.map((gain, i) =>
+    Number.isNaN(gain) ? Math.abs(run.state[i]) < Math.max(Math.abs(before[i]), T.negligible * sizes[i]) : gain < 0,
+  );
+  const lingering = sluggish || (calming && !model.readsTime) || (moving && !dying);
+  return { points: points.length ? points : [run.state[variable]], sluggish, lingering, sizes, fading };
+}
+
+/**
+ * Whether errors could have brought a fate about. Small ones neither make nor unmake chaos, a torus,
+ * or a rest or cycle that attracts.
+ * @param {Run} run
+ * @param {Fate} fate
+ * @param {number} cycle
+ */
+function needsSecondRun(run, { kind, stretch }, cycle) {
+  const T = run.model.spec.thresholds;
+  if (kind === "diverged" || (kind !== "undecided" && run instanceof MapRun && run.shake)) return true;
+  if (!stretch || run.ending || (kind !== "equilibrium" && kind !== "periodic")) return false;
+  const folds = stretch.folds[Number(kind === "periodic" && !run.model.strobed)];
+  return !(folds < -T.neutral || (folds / stretch.length) * cycle < -T.attracting);
+}
+
+/**
+ * Follow an orbit that the screen has passed on to its fate, and measure it again there.
+ * @param {Run} run
+ * @param {number} length  Of a measurement, as a time.
+ * @param {number} variable
+ * @returns {Generator<void, Shown, void>}
+ */
+function* judged(run, length, variable) {
+  const [{ model }, schedule, pace] = [run, briefSchedule(run), yield* paceOf(run)];
+  /** @type {() => Shown} */
+  const unsettled = () => ({ points: [], ending: { kind: "unsettled", time: run.t, variable: null } });
+  if (run instanceof FlowRun && !run.ending) {
+    if (model.forced) yield* advance(run, model.unit * Math.ceil(run.t / model.unit - 1e-9));
+    Object.assign(run, { tolerance: model.spec.numerics.tolerance, seasons: Infinity });
+  }
+  let fate = yield* (run.ending ? stoppedFate(run) : watch(run, pace, schedule));
+  const stands = function* () {
+    return !needsSecondRun(run, fate, pace.cycle) || (yield* secondRun(run, fate, pace, schedule)).stands;
+  };
+  if (!(yield* stands())) return unsettled();
+  if (fate.kind === "equilibrium") return { points: [fate.state[variable]], ending: null };
+  if (run.ending) return { points: [], ending: run.ending };
+
+  run.followTangents(0);
+  run.patience = run.work + schedule.steps;
+  if (run instanceof FlowRun) run.strobe();
+  const slowed = Math.min(Number(fate.stretch?.every) / pace.every, 16);
+  const time = model.free ? Math.max(length * (fate.period ? 1 : slowed), 3 * (fate.period ?? 0)) : length;
+  const { points, sluggish } = yield* measure(run, model.endOf((run.t + time) / model.unit), variable);
+  if (!run.ending) {
+    const doubtful = fate.kind === "undecided" && (sluggish || Number(fate.invader) >= 0);
+    return doubtful ? unsettled() : { points, ending: null };
+  }
+  fate = yield* stoppedFate(run);
+  return (yield* stands()) ? { points: [], ending: run.ending } : unsettled();
+}
+
+/**
+ * @param {Run} run  At the end of its transient.
+ * @param {number} length  Of the measurement, in the units of the state's `length`.
+ * @param {number} variable
+ * @returns {Generator<void, Shown, void>}
+ */
+function* screened(run, length, variable) {
+  const { model } = run;
+  const until = model.endOf(run.t / model.unit + length);
+  const { points, lingering, sizes, fading } = yield* measure(run, until, variable);
+  const shaken = run instanceof MapRun && run.shake !== 0;
+  if (!run.ending && !lingering && !shaken) return { points, ending: null };
+  if (run.ending && run.ending.kind !== "escaped" && run.ending.kind !== "extinct")
+    return { points: [], ending: run.ending };
+  if (!run.ending && model.free) {
+    const state = Array.from(run.state);
+    const rest = restBeside(run, sizes, fading, state);
+    const there = rest.state?.every((x, i) => Math.abs(x - state[i]) <= UNSEEN * sizes[i]);
+    if (rest.state && there && !rest.growth) return { points: [rest.state[variable]], ending: null };
+  }
+  return yield* judged(run, length * model.unit, variable);
 }
 
 /**
@@ -81,25 +187,21 @@ export function* columnAt(equations, { state, parameter, variable }, value) {
   const values = state.values.map((own, j) => (j === parameter ? value : own));
   const model = new Model(equations, values);
   if (model.problem) return { value, points: [], low: NaN, high: NaN, ending: null, work: 0 };
-  const run = beginRun(model, state.starts[0], state);
-  const watched = model.spec.sample === "maxima" ? variable : null;
+  let run = beginRun(model, state.starts[0]);
+  if (run instanceof FlowRun) {
+    run.tolerance = TOLERANCE;
+    if (!model.strobed) run.longest = Math.min(run.longest, (state.length * model.unit) / 20);
+    run.strobe();
+  }
+  const repeats = yield* settle(run, state.transient);
+  if (run instanceof MapRun && run.isTrapped()) {
+    (run = new MapRun(model, run.start)).shakeUp();
+    yield* settle(run, state.transient);
+  }
   // A flow gives few points for its length, so it is sampled for longer than it is drawn.
   const { kind, forced } = model.spec;
-  const length = state.length * (kind !== "flow" ? 1 : forced ? 2.5 : 4);
-  if (run instanceof FlowRun) [run.tolerance, run.hurried] = [TOLERANCE, true];
-  const repeats = model.spec.repeats && (yield* repeatsEarly(run, state.transient));
-  if (!repeats) yield* advance(run, model.endOf(state.transient));
-  let until = repeats ? run.t + ROUND * model.unit : model.endOf(state.transient + length);
-  let points = yield* sampled(run, until, variable, watched);
-  // An orbit that only lingers, in a trough or on its way to a collapse, is followed further.
-  for (let longer = 2; !points && !run.ending && longer <= 64; longer *= 2) {
-    until = model.endOf(until / model.unit + length * longer);
-    points = yield* sampled(run, until, variable, watched);
-  }
-  if (run.ending?.kind === "extinct") [points, run.ending] = [[0], null];
-  /** @type {Ending | null} */
-  const ending = run.ending ?? (points ? null : { kind: "unfinished", time: run.t, variable });
-  const kept = ending || !points ? [] : points.slice(-MOST_POINTS);
-  const [low, high] = [Math.min(...kept), Math.max(...kept)];
-  return { value, points: kept, low, high, ending, work: run.work };
+  const length = repeats ? ROUND : state.length * (kind !== "flow" ? 1 : forced ? 2.5 : 4);
+  const { points, ending } = yield* screened(run, length, variable);
+  const kept = points.slice(-MOST_POINTS);
+  return { value, points: kept, low: Math.min(...kept), high: Math.max(...kept), ending, work: run.work };
 }

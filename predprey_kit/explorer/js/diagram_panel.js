@@ -204,6 +204,8 @@ export class DiagramPanel extends Panel {
     if (spec.forced && !maxima) entries.push(["speck", colour, "once a period"]);
     if (seen("escaped")) entries.push(["shade", theme.alarm, "escapes"]);
     if (seen("unfinished")) entries.push(["shade", theme.muted, "too stiff or slow"]);
+    if (["unsettled", "sunk", "vanished"].some(seen))
+      entries.push(["shade", theme.muted, "does not settle"]);
     if (seen("caught")) entries.push(["shade", theme.muted, "caught at a jump"]);
     this.setLegend([...entries, ["", "", `Click to set ${spec.parameters[slider.parameter]}.`]]);
   }

@@ -11,22 +11,33 @@ const SEASON_SAMPLES = 8;
  * @param {Spec} spec
  */
 export function compile(spec) {
-  const formula = (/** @type {keyof Spec["code"]} */ name) =>
-    /** @type {Formula} */ (new Function("t", "x", "p", "out", spec.code[name]));
+  const build = (code = "") => /** @type {Formula} */ (new Function("t", "x", "p", "out", code));
+  const formula = (/** @type {keyof Spec["code"]} */ name) => build(spec.code[name]);
+  /** @type {ReturnType<typeof writeQuickStages>[]} */
+  const quick = [];
   return {
     spec,
     rhs: formula("rhs"),
+    terms: formula("terms"),
     held: formula("held"),
+    linearised: formula("linearised"),
     noise: formula("noise"),
     jacobian: formula("jacobian"),
     clock: formula("clock"),
+    forcing: formula("forcing"),
+    ceilings: formula("ceilings"),
+    relative: formula("relative"),
     still: formula("still"),
     least: formula("least"),
     remainders: formula("remainders"),
     deep: formula("deep"),
     switches: formula("switches"),
-    /** Without a tangent vector, and with one. */
-    quickStages: spec.kind === "flow" ? [false, true].map((is) => writeQuickStages(spec, is)) : [],
+    coefficients: build(spec.totals?.coefficients),
+    shares: (spec.totals?.shares ?? []).map(({ group, code }) => ({ group, test: build(code) })),
+    weights: (spec.tableau?.a ?? []).map((row) => Float64Array.from(row)),
+    /** With so many tangent vectors. */
+    quickStages: (/** @type {number} */ vectors) =>
+      (quick[vectors] ??= writeQuickStages(spec, vectors)),
   };
 }
 
@@ -49,6 +60,16 @@ export class Model {
     this.unit = 1;
     this.lattice = { lags: spec.reads.map(() => 1), above: 1, below: 1 };
 
+    const forcing = [Number(spec.readsTime)];
+    equations.forcing(0, [], this.p, forcing);
+    /** Whether the time is in the equations. A forcing that is switched off does not count. */
+    this.readsTime = forcing[0] !== 0;
+    this.forced = spec.forced && this.readsTime;
+    /** Whether it is sampled once a step or once a forcing period. */
+    this.strobed = this.forced || spec.kind !== "flow";
+    /** Whether it is a flow that takes no notice of the time. */
+    this.free = !this.strobed && !this.readsTime;
+
     /** @type {number[]} */
     const clock = [];
     equations.clock(0, [], this.p, clock);
@@ -57,7 +78,7 @@ export class Model {
     } else if (spec.forced) {
       this.unit = clock[0];
     } else if (spec.kind === "delay map") {
-      const lattice = findLattice(clock, spec.rules.lagSteps);
+      const lattice = findLattice(clock, spec.numerics.lagSteps);
       if (lattice) this.lattice = lattice;
       else this.problem = "These lags have no usable common step: choose a simpler ratio.";
     }
@@ -86,7 +107,7 @@ export class Model {
    * @returns {(x: Numbers) => Float64Array} The array is reused by the next call.
    */
   averaged(formula, size) {
-    const count = this.spec.forced ? SEASON_SAMPLES : 1;
+    const count = this.forced ? SEASON_SAMPLES : 1;
     const [one, mean] = [new Float64Array(size), new Float64Array(size)];
     return (x) => {
       mean.fill(0);

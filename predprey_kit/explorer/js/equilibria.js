@@ -2,8 +2,10 @@
 
 /** @import {Interval} from "./types.js" */
 /** @import {Model} from "./equations.js" */
+/** @import {Totals} from "./totals.js" */
 import { complex, conjugate, determinant, eigenvalues } from "./algebra.js";
-import { minus, modulus, polar, solve, times } from "./algebra.js";
+import { minus, modulus, polar, times } from "./algebra.js";
+import { Rests } from "./newton.js";
 
 /**
  * @typedef {"stable" | "unstable" | "saddle" | "non-hyperbolic"} Stability
@@ -14,91 +16,59 @@ const SEEDS = 48;
 const NEUTRAL = 1e-7;
 const LONGEST_COMPANION = 24;
 
-/** A model's equations of rest. Those of a forced flow are its average's. */
-export class Rests {
-  /** @param {Model} model @param {number[]} sizes  Of the variables. */
-  constructor(model, sizes) {
-    const { n, spec, equations } = model;
-    this.model = model;
-    this.sizes = sizes;
-    this.rhs = model.averaged(equations.rhs, n);
-    this.slopes = model.averaged(equations.jacobian, n * spec.reads.length);
-  }
-
-  /** With a column for each input, and each variable in units of its size. @param {number[]} x */
-  jacobian(x) {
-    const { sizes } = this;
-    const { reads } = this.model.spec;
-    const flat = this.slopes(reads.map((i) => x[i]));
-    return x.map((_, i) => reads.map((j, k) => (flat[i * reads.length + k] * sizes[j]) / sizes[i]));
-  }
-
-  /** The same, with a column for each variable. @param {number[]} x */
-  undelayed(x) {
-    const { reads } = this.model.spec;
-    return this.jacobian(x).map((row) =>
-      x.map((_, j) => row.reduce((sum, entry, k) => sum + (reads[k] === j ? entry : 0), 0)),
-    );
-  }
-
-  /** The root that Newton's method reaches, if any. @param {number[]} x */
-  near(x) {
-    const { sizes } = this;
-    const { reads, kind } = this.model.spec;
-    const own = kind === "flow" ? 0 : 1;
-    for (let count = 0; count < 90; count++) {
-      const values = this.rhs(reads.map((i) => x[i]));
-      const residuals = x.map((value, i) => (values[i] - own * value) / sizes[i]);
-      if (residuals.every((residual) => residual === 0)) return x;
-      const rows = this.undelayed(x).map((row, i) => row.map((a, j) => a - (i === j ? own : 0)));
-      const steepness = rows.map((row) => Math.max(own, ...row.map(Math.abs)));
-      const step = solve(rows.map((row, i) => [...row, residuals[i]]));
-      x = x.map((value, i) => value - step[i] * sizes[i]);
-      if (!x.every((value, i) => Math.abs(value) < 1e6 * sizes[i])) return null;
-      if (step.every((change) => Math.abs(change) <= 1e-12)) {
-        if (residuals.some((residual, i) => Math.abs(residual) > 1e-9 * steepness[i])) return null;
-        return x.map((value, i) => (Math.abs(value) < 1e-10 * sizes[i] ? 0 : value));
-      }
-    }
-    return null;
-  }
-}
-
 /**
  * The equilibria that can be found from a box.
  * @param {Model} model
  * @param {Interval[]} box
+ * @param {Totals[]} totals  Each is searched in turn.
  * @returns {Equilibrium[]}
  */
-export function findEquilibria(model, box) {
+export function findEquilibria(model, box, totals) {
   const { spec } = model;
   const sizes = box.map(([low, high]) => Math.max(Math.abs(low), Math.abs(high)));
-  const rests = new Rests(model, sizes);
 
   /** @type {Equilibrium[]} */
   const found = [];
   let random = 1;
   const draw = () => (random = (random * 48271) % 2147483647) / 2147483647;
-  for (let seed = 0; seed < SEEDS; seed++) {
-    // Some seeds leave species out, which finds the equilibria on the axes.
-    const absent = (/** @type {number} */ i) =>
-      spec.variables[i].restsAtZero && (seed === 0 || (seed % 2 === 0 && draw() < 0.5));
-    const state = rests.near(
-      box.map(([low, high], i) => (absent(i) ? 0 : low + draw() * (high - low))),
-    );
-    const known = (/** @type {Equilibrium} */ other) =>
-      state?.every((value, i) => Math.abs(value - other.state[i]) < 1e-5 * sizes[i]);
-    if (!state || found.some(known)) continue;
-    if (spec.jumps && state.includes(0) && rests.rhs(state).some((f, i) => f && !state[i])) continue;
-    const matrix = rests.jacobian(state);
-    if (!matrix.flat().every(Number.isFinite)) continue;
-    const beside = rests.jacobian(state.map((x) => x * (1 + 1e-8)));
-    const long = model.depth * model.n > LONGEST_COMPANION && spec.kind === "delay map";
-    found.push({ state, ...(long ? byCounting(model, matrix) : byRoots(model, matrix, beside)) });
+  for (const rests of totals.map((each) => new Rests(model, each))) {
+    for (let seed = 0; seed < SEEDS; seed++) {
+      // Some seeds leave species out, which finds the equilibria on the axes.
+      const absent = (/** @type {number} */ i) =>
+        spec.variables[i].restsAtZero && (seed === 0 || (seed % 2 === 0 && draw() < 0.5));
+      const guess = box.map(([low, high], i) => (absent(i) ? 0 : low + draw() * (high - low)));
+      const state = rests.near(guess, 50);
+      const known = (/** @type {Equilibrium} */ other) =>
+        state?.every((value, i) => Math.abs(value - other.state[i]) < 1e-5 * sizes[i]);
+      if (!state || found.some(known) || state.some((x, i) => Math.abs(x) > 1e6 * sizes[i])) continue;
+      const kind = stabilityAt(rests, state, sizes);
+      if (kind) found.push({ state, ...kind });
+    }
   }
   // Many neutral points are samples of a whole line of equilibria, which the nullclines show.
   const hyperbolic = found.filter(({ stability }) => stability !== "non-hyperbolic");
   return found.length - hyperbolic.length > 6 ? hyperbolic : found;
+}
+
+/**
+ * Within the totals; null where the equations have no Jacobian.
+ * @param {Rests} rests
+ * @param {number[]} state
+ * @param {number[]} sizes
+ */
+function stabilityAt(rests, state, sizes) {
+  const { model } = rests;
+  const { kind, reads } = model.spec;
+  const jacobian = (/** @type {number[]} */ x) => {
+    const rows = rests.jacobian(x).map((row, i) => row.map((a, k) => (a * sizes[reads[k]]) / sizes[i]));
+    return kind === "delay map" ? rows : rests.totals.within(rows, state, sizes).matrix;
+  };
+  const matrix = jacobian(state);
+  if (!matrix.flat().every(Number.isFinite)) return null;
+  if (kind === "delay map" && model.depth * model.n > LONGEST_COMPANION)
+    return byCounting(model, matrix);
+  const doubt = rests.uncertainty(state);
+  return byRoots(model, matrix, jacobian(state.map((x, i) => x + 1e-8 * x + doubt[i])));
 }
 
 /**
@@ -126,6 +96,7 @@ const memories = ({ spec, lattice }) =>
  * @param {number[][]} jacobian
  */
 function companion(model, jacobian) {
+  if (model.spec.kind !== "delay map") return jacobian;
   const slots = memories(model).flatMap((depth, i) =>
     Array.from({ length: depth }, (_, age) => ({ i, age })),
   );

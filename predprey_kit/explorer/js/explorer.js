@@ -15,7 +15,7 @@ import { Scheduler } from "./scheduler.js";
 import { SeriesPanel } from "./series_panel.js";
 import { fitSpans } from "./spans.js";
 import { readTheme, watchTheme } from "./theme.js";
-import { judge } from "./verdict.js";
+import { judgeInTurn } from "./verdict.js";
 
 /** Milliseconds of a frame that the orbits may take; a longer run goes on in the background. */
 const ORBIT_BUDGET = 30;
@@ -173,7 +173,7 @@ export class Explorer {
    */
   addStart(start) {
     const [first, ...others] = this.state.starts;
-    this.change({ starts: [first, ...[...others, start].slice(1 - this.spec.rules.orbits)] });
+    this.change({ starts: [first, ...[...others, start].slice(1 - this.spec.numerics.orbits)] });
   }
 
   /** @param {Spec["presets"][number]} preset */
@@ -251,14 +251,10 @@ export class Explorer {
       if (!known) yield* fresh.follow();
       orbits.push(known ?? fresh);
     }
-    for (const orbit of orbits) {
-      const { ending } = orbit;
-      if (ending) orbit.verdict = { kind: ending.kind, ending, final: true };
-    }
     Object.assign(this, { model, orbits });
     this.scheduler.begin(
       "verdicts",
-      judge(orbits, () => this.request()),
+      judgeInTurn(orbits, () => this.request()),
     );
     this.request();
   }

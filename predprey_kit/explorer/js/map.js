@@ -2,10 +2,11 @@
 
 /** @import {Ending, Numbers} from "./types.js" */
 /** @import {Model} from "./equations.js" */
+import { eigenvalues, modulus } from "./algebra.js";
 import { keptPositive, ZeroWatch } from "./signs.js";
+import { Totals } from "./totals.js";
 
 const EXPLOSION = 16;
-const MOST_STEPS = 2 ** 21;
 
 export class MapRun {
   /** @param {Model} model @param {Numbers} start */
@@ -13,20 +14,24 @@ export class MapRun {
     const { n, depth, spec } = model;
     this.model = model;
     this.start = start;
+    this.totals = new Totals(model, start);
     this.state = Float64Array.from(start);
     this.t = 0;
     /** @type {Ending | null} */
     this.ending = null;
     this.strobed = true;
     /** The logarithm of the tangent vector's stretching. */
-    this.growth = 0;
-    /** The steps taken. */
+    this.growth = new Float64Array(1);
+    /** The steps taken, and how many may be. */
     this.work = 0;
+    this.patience = 2 ** 21;
 
     /** The last `depth` states: that of step k is in slot k % depth. */
     this.ring = Float64Array.from({ length: depth * n }, (_, k) => start[k % n]);
     /** @type {Float64Array | null} */
     this.tangent = null;
+    /** Whether it measures each factor as a share of itself, and so at any depth. */
+    this.relative = false;
     const size = this.state.reduce((sum, x) => sum + Math.abs(x), 0);
     this.bound = 1e6 * Math.min(Math.max(size, 1), 1e140);
     this.sources = new Int32Array(spec.reads.length);
@@ -43,32 +48,71 @@ export class MapRun {
     this.shake = 0;
   }
 
-  /** Shake the orbit if rounding would leave it on an unstable point, as it does the tent map's. */
-  avoidTrap() {
-    const { n, equations, p } = this.model;
-    const ahead = new MapRun(this.model, this.state);
-    const rounded = (/** @type {number} */ steps) => {
-      while (ahead.work < steps) ahead.iterate();
-      return Array.from(ahead.state, (x) => (x * 1024) % 1 === 0);
-    };
-    const [early, late] = [rounded(8), rounded(256)];
-    equations.jacobian(0, ahead.state, p, this.jacobian);
-    const steep = (/** @type {number} */ i) => Math.abs(this.jacobian[i * n + i]) > 1;
-    if (late.some((is, i) => is && !early[i] && steep(i))) this.shake = 1e-13;
+  /** An independent copy, which carries no tangent vector. */
+  probe() {
+    const other = new MapRun(this.model, this.start);
+    const { t, ending, work, patience, bound, sank, shake } = this;
+    Object.assign(other, { t, ending, work, patience, bound, sank, shake });
+    Object.assign(other.zeros, this.zeros);
+    other.ring.set(this.ring);
+    other.state.set(this.state);
+    return other;
+  }
+
+  /**
+   * Whether rounding has put it exactly on an unstable point, which no true orbit would find:
+   * doubling shifts the digits out of a float, so the tent map takes every one to zero.
+   */
+  isTrapped() {
+    const { n, equations, p, spec } = this.model;
+    const round = (/** @type {number} */ x) => (x * 1024) % 1 === 0;
+    if (spec.kind !== "map" || this.ending || !this.ring.some(round)) return false;
+    const early = new MapRun(this.model, this.start);
+    while (early.work < 8) early.iterate();
+    const lost = spec.reads.filter((i) => round(this.ring[i]) && !round(early.state[i]));
+    equations.jacobian(0, this.state, p, this.jacobian);
+    const slopes = lost.map((i) => lost.map((j) => this.jacobian[i * n + j] || 0));
+    return eigenvalues(slopes).some((z) => modulus(z) > 1);
+  }
+
+  /** From now on nudge every new value. */
+  shakeUp() {
+    this.shake = this.model.spec.numerics.roundingNudge;
+  }
+
+  /**
+   * Begin a few roundings away, so that it is a second run of its orbit. A variable that stays
+   * exactly at its start is not rounded, and is left alone.
+   */
+  vary() {
+    const [{ roundingNudge }, next] = [this.model.spec.numerics, new MapRun(this.model, this.start)];
+    next.iterate();
+    this.nudge(Array.from(next.state, (x, i) => (x === this.start[i] ? 0 : -roundingNudge)));
+    this.shake = -this.shake;
+  }
+
+  /** Change each variable by a small share of itself. @param {number[]} shares */
+  nudge(shares) {
+    for (const values of [this.ring, this.state])
+      values.forEach((x, k) => (values[k] = x * (1 + shares[k % shares.length])));
   }
 
   /** The logarithm of a population, however small; NaN for another variable. @param {number} i */
   log(i) {
     if (!this.populations[i]) return NaN;
     const { n, depth, spec } = this.model;
-    const { tiny } = spec.rules;
+    const { tiny } = spec.numerics;
     const size = Math.abs(this.ring[(this.work % depth) * n + i]);
     return size > 0 && size < tiny ? Math.log(tiny) * (tiny / size) : Math.log(size);
   }
 
-  /** From now on carry a tangent vector. */
-  followTangent() {
-    this.tangent = this.ring.map((_, k) => Math.cos(1 + 2 * k));
+  /** From now on carry a tangent vector, or none. @param {number} count */
+  followTangents(count) {
+    const tangent = this.ring.map((_, k) => Math.cos(1 + 2 * k));
+    this.totals.turn(tangent, 0, this.state);
+    const length = Math.sqrt(tangent.reduce((sum, x) => sum + x * x, 0));
+    this.tangent = count ? tangent.map((x) => x / length) : null;
+    this.growth[0] = 0;
   }
 
   step() {
@@ -76,11 +120,11 @@ export class MapRun {
     const size = this.iterate();
     this.zeros.see(state, this.passing);
     const large = !(size < this.bound);
-    if (!(size < model.spec.rules.escape) || (large && this.explodes())) {
+    if (!(size < model.spec.numerics.escape) || (large && this.explodes())) {
       const sizes = state.map(Math.abs);
       const variable = Number.isNaN(size) ? null : sizes.indexOf(Math.max(...sizes));
       this.ending = { kind: "escaped", time: this.t, variable };
-    } else if (this.work >= MOST_STEPS) {
+    } else if (this.work >= this.patience) {
       this.ending = { kind: "unfinished", time: this.t, variable: null };
     } else if (large) {
       this.bound = Infinity;
@@ -89,11 +133,9 @@ export class MapRun {
 
   /** Whether the orbit passes every bound within the next few of its longest lags. */
   explodes() {
-    const ahead = new MapRun(this.model, this.state);
-    ahead.ring.set(this.ring);
-    ahead.work = this.work;
+    const ahead = this.probe();
     for (let k = 1; k < EXPLOSION * this.model.depth; k++) {
-      if (!(ahead.iterate() < this.model.spec.rules.escape)) return true;
+      if (!(ahead.iterate() < this.model.spec.numerics.escape)) return true;
     }
     return false;
   }
@@ -108,12 +150,14 @@ export class MapRun {
       inputs[j] = ring[sources[j]];
     }
     model.equations.rhs(0, inputs, model.p, state);
-    const { deep, tiny } = spec.rules;
+    const { deep, tiny } = spec.numerics;
     let [size, rare] = [0, false];
     for (let i = 0; i < n; i++) rare ||= Math.abs(state[i]) < (spec.fragile ? deep : 1e20 * tiny);
     for (let j = 0; spec.fragile && j < inputs.length; j++) rare ||= Math.abs(inputs[j]) < deep;
     if (rare) model.equations.deep(0, inputs, model.p, this.careful);
     for (let i = 0; rare && i < n; i++) state[i] = this.careful[i];
+    if (this.totals.weights.length)
+      this.totals.corrections(state).forEach((share, i) => (state[i] += state[i] * share));
     for (let i = 0; i < n; i++) {
       ring[slot * n + i] = state[i] *= 1 - this.shake; // in the code of systems/wide.py, if tiny
       if (Math.abs(state[i]) < tiny && state[i]) [state[i], this.sank] = [0, this.sank || this.work];
@@ -127,21 +171,24 @@ export class MapRun {
   /** @param {Float64Array} tangent @param {number} slot @param {boolean} deep */
   stretch(tangent, slot, deep) {
     const { inputs, sources, jacobian, image, model } = this;
-    if (deep) jacobian.set(this.careful.subarray(model.n));
+    if (this.relative) model.equations.relative(0, inputs, model.p, this.careful);
+    if (deep || this.relative) jacobian.set(this.careful.subarray(model.n));
     else model.equations.jacobian(0, inputs, model.p, jacobian);
     for (let i = 0; i < model.n; i++) {
       let sum = 0;
       for (let j = 0; j < inputs.length; j++) {
-        sum += jacobian[i * inputs.length + j] * tangent[sources[j]];
+        const entry = jacobian[i * inputs.length + j];
+        if (!model.spec.fragile || Number.isFinite(entry)) sum += entry * tangent[sources[j]];
       }
       image[i] = sum;
     }
     for (let i = 0; i < model.n; i++) tangent[slot * model.n + i] = image[i];
     if (slot) return;
+    this.totals.turn(tangent, 0, this.state);
     let squares = 0;
     for (let k = 0; k < tangent.length; k++) squares += tangent[k] ** 2;
     const norm = squares > 1e-280 ? Math.sqrt(squares) : Math.hypot(...tangent);
-    this.growth += Math.log(norm);
+    this.growth[0] += Math.log(norm);
     for (let k = 0; k < tangent.length; k++) tangent[k] /= norm || 1;
   }
 }

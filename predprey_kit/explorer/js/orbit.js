@@ -1,6 +1,6 @@
 // Following an orbit of any kind of model, in pieces short enough to leave the page free.
 
-/** @import {Ending, Job, State} from "./types.js" */
+/** @import {Ending, Job, Numbers, State} from "./types.js" */
 /** @import {Model} from "./equations.js" */
 /** @import {Verdict} from "./verdict.js" */
 import { FlowRun } from "./flow.js";
@@ -10,19 +10,26 @@ import { MapRun } from "./map.js";
 
 const POINTS_A_STEP = { transient: 4, settled: 6 };
 const MANY_POINTS = 100_000;
+/** The steps of a map in which to see whether rounding traps it. */
+const LOOK_AHEAD = 256;
 
 /**
  * @param {Model} model
- * @param {number[]} start
- * @param {State} state
+ * @param {Numbers} start
  * @returns {Run}
  */
-export function beginRun(model, start, state) {
-  if (model.spec.kind === "flow") return new FlowRun(model, start, state.length / 20);
-  const run = new MapRun(model, start);
-  if (model.spec.folds) run.avoidTrap();
-  return run;
+export const beginRun = (model, start) =>
+  model.spec.kind === "flow" ? new FlowRun(model, start) : new MapRun(model, start);
+
+/** The same orbit at its start, with the same numerics. @param {Run} run */
+export function restarted(run) {
+  const fresh = beginRun(run.model, run.start);
+  if (run instanceof FlowRun) return Object.assign(fresh, { tolerance: run.tolerance });
+  return Object.assign(fresh, { shake: run.shake });
 }
+
+/** The steps between pauses. @param {Run} run */
+export const batchOf = (run) => (run instanceof FlowRun ? 200 : 4000);
 
 /**
  * Run on to the time `until`, calling `visit` after each step.
@@ -32,7 +39,7 @@ export function beginRun(model, start, state) {
  * @returns {Job}
  */
 export function* advance(run, until, visit) {
-  const batch = run instanceof FlowRun ? 200 : 4000;
+  const batch = batchOf(run);
   while (run.t < until && !run.ending) {
     for (let k = 0; k < batch && run.t < until; k++) {
       run.step(until);
@@ -41,16 +48,6 @@ export function* advance(run, until, visit) {
     }
     yield;
   }
-}
-
-/**
- * What the last step adds to a diagram: a maximum of `watched`, or for null a stroboscopic point.
- * @param {Run} run
- * @param {number | null} watched
- */
-export function sampleOf(run, watched) {
-  if (watched !== null && run instanceof FlowRun) return run.peak(watched);
-  return run.strobed ? run : null;
 }
 
 /** An orbit as it is drawn. */
@@ -63,7 +60,17 @@ export class Orbit {
   constructor(model, start, state) {
     this.model = model;
     this.start = start;
-    this.run = beginRun(model, start, state);
+    this.run = beginRun(model, start);
+    if (this.run instanceof FlowRun) {
+      const longest = model.spec.forced ? model.unit / 8 : state.length / 20;
+      Object.assign(this.run, { hurried: false, longest: Math.min(this.run.longest, longest) });
+      this.run.proposed = Math.min(this.run.proposed, longest);
+      this.run.strobe();
+    } else {
+      const ahead = this.run.probe();
+      while (ahead.work < LOOK_AHEAD && !ahead.ending) ahead.step();
+      if (ahead.isTrapped()) this.run.shakeUp();
+    }
     this.settlesAt = model.endOf(state.transient);
     this.endsAt = model.endOf(state.transient + state.length);
     this.t = [0];
@@ -101,7 +108,7 @@ export class Orbit {
         const fraction = k / points;
         t.push(run.t - (1 - fraction) * run.lastStep);
         for (let i = 0; i < columns.length; i++) {
-          columns[i].push(run.released(i, run.within(i, fraction)));
+          columns[i].push(run.released(i, run.interpolant.at(i, fraction)));
         }
       }
       if (run.strobed) this.strobes.push(t.length);

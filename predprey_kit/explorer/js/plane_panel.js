@@ -1,6 +1,7 @@
 // The phase plane. One variable is drawn against its next value, or against its rate of change.
 
 /** @import {Interval} from "./types.js" */
+/** @import {Model} from "./equations.js" */
 /** @import {Equilibrium} from "./equilibria.js" */
 /** @import {Explorer} from "./explorer.js" */
 /** @import {Orbit} from "./orbit.js" */
@@ -15,18 +16,20 @@ import { faded, speciesColour } from "./theme.js";
 
 /**
  * A few samples give the mean of smooth seasons, but could miss a short one.
- * @param {import("./types.js").Spec} spec
+ * @param {Model} model
  */
-const isSteady = (spec) => !spec.readsTime || (spec.forced && !spec.code.switches);
+const hasLandmarks = ({ readsTime, forced, spec }) => !readsTime || (forced && !spec.code.switches);
 
 /**
- * The equilibria that can be found from the box which the axes span.
- * @param {import("./equations.js").Model} model
+ * The equilibria that can be found from the box which the axes span, with each orbit's totals.
+ * @param {Orbit[]} orbits
  * @param {{low: number, high: number}[]} spans
  */
-export function equilibriaWithin(model, spans) {
+export function equilibriaWithin(orbits, spans) {
+  const [{ model }] = orbits;
   const box = spans.map(({ low, high }) => /** @type {Interval} */ ([low, high]));
-  return isSteady(model.spec) ? findEquilibria(model, box) : [];
+  const totals = new Map(orbits.map(({ run }) => [JSON.stringify(run.totals.sums), run.totals]));
+  return hasLandmarks(model) ? findEquilibria(model, box, [...totals.values()]) : [];
 }
 
 export class PlanePanel extends Panel {
@@ -90,7 +93,7 @@ export class PlanePanel extends Panel {
 
   /** @param {number} width @param {number} height */
   paint(width, height) {
-    const { pen, spec } = this;
+    const { pen } = this;
     const { theme, spans, plane, orbits, model } = this.explorer;
     const upwards = orbits.map((orbit) =>
       this.single ? this.partner(orbit) : orbit.columns[plane[1]],
@@ -113,12 +116,12 @@ export class PlanePanel extends Panel {
     frame.drawAxes();
     this.labelAxes(frame);
 
-    this.equilibria = equilibriaWithin(model, spans).filter(
+    this.equilibria = equilibriaWithin(orbits, spans).filter(
       ({ state }) => frame.distance(...this.pixelOf(frame, state)) < 1,
     );
     frame.clipped(() => {
       if (this.single) drawGraph(frame, model);
-      else if (isSteady(spec) && model.n === 2) drawNullclines(frame, model, plane);
+      else if (hasLandmarks(model) && model.n === 2) drawNullclines(frame, model, plane);
       if (this.explorer.state.showTransient) {
         orbits.forEach((orbit, k) => this.drawTransient(frame, orbit, upwards[k], theme.orbits[k]));
       }
@@ -134,7 +137,7 @@ export class PlanePanel extends Panel {
     });
     if (this.pointer)
       drawCross(frame, ...this.pointerPixel(frame, this.pointer), theme.em, theme.accent);
-    this.explain(isSteady(spec));
+    this.explain(hasLandmarks(model));
   }
 
   /**
@@ -241,13 +244,13 @@ export class PlanePanel extends Panel {
     const { theme, model } = this.explorer;
     /** @type {[string, string, string][]} */
     const entries = [];
-    if (this.spec.forced) entries.push(["", "", "Mean flow:"]);
+    if (model.forced) entries.push(["", "", "Mean flow:"]);
     if (steady && model.n === 2) entries.push(["pair", "", "nullclines"]);
     for (const stability of ["stable", "unstable", "saddle", "non-hyperbolic"]) {
       const present = this.equilibria.some((point) => point.stability === stability);
       if (present) entries.push([stability, theme.ink, stability]);
     }
-    if (this.spec.forced && entries.length === 1) entries.pop();
+    if (model.forced && entries.length === 1) entries.pop();
     this.setLegend([...entries, ["", "", "Click to add an orbit."]]);
   }
 
@@ -262,7 +265,8 @@ export class PlanePanel extends Panel {
       return Math.hypot(across - x, down - y) < 0.6 * frame.theme.em;
     });
     const numbers = near?.state ?? [frame.x.roundValue(x), frame.y.roundValue(y)];
-    const kind = near ? `${near.kind}${this.spec.forced ? " of the mean flow" : ""} at ` : "";
+    const whose = this.explorer.model.forced ? " of the mean flow" : "";
+    const kind = near ? `${near.kind}${whose} at ` : "";
     return `${kind}(${numbers.map((value) => written(value, 5)).join(", ")})`;
   }
 

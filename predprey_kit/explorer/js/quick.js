@@ -8,6 +8,8 @@
 export const BEND = 1 / 32;
 /** The largest change in a logarithm after which the next step may be a quick one. */
 export const GENTLE = 2;
+/** A torus shows in a second exponent. */
+export const MOST_VECTORS = 2;
 
 /**
  * Taylor's series in place of a call, which would take several times as long.
@@ -27,47 +29,51 @@ function writeSine(name, angle) {
  * The function fills in the slopes of stages 1 to 12, and leaves the step's change in `run.trial`.
  * For a factor both are those of its root, divided by `BEND`.
  * @param {Spec} spec
- * @param {boolean} tangent  Whether a tangent vector follows the variables.
+ * @param {number} vectors  How many tangent vectors follow the variables.
  * @returns {(run: FlowRun, h: number) => void}
  */
-export function writeQuickStages({ variables, parameters, code, tableau }, tangent) {
+export function writeQuickStages(spec, vectors) {
+  const { variables, parameters, ceilings, code, tableau } = spec;
   const n = variables.length;
+  const width = (1 + MOST_VECTORS) * n;
   const isFactor = (/** @type {number} */ i) => i < n && variables[i].logarithmic;
   /** @param {(i: number) => string} write */
-  const each = (write, count = tangent ? 2 * n : n, separator = "") =>
+  const each = (write, count = (1 + vectors) * n, separator = "") =>
     Array.from({ length: count }, (_, i) => write(i)).join(separator);
-  /** A formula on local variables. @param {string} formula @param {string} result */
-  const inline = (formula, result) =>
+  /** A formula on local variables. */
+  const inline = (formula = "") =>
     formula
       .replace(/\b(x|p)\[(\d+)\]/g, "$1$2")
-      .replace(/\bout\[(\d+)\]/g, `var ${result}$1`)
+      .replace(/\bout\[(\d+)\]/g, "var out$1")
       .replace(/const (\w+)=Math\.(sin|cos)\(([^;]+)\);/g, (_, name, kind, angle) =>
         writeSine(name, kind === "sin" ? angle : `${angle} + Math.PI/2`),
       );
   const place = (/** @type {number} */ i) =>
     isFactor(i)
       ? `let x${i} = bend*mean${i}; const root${i} = 1 + x${i};
-         ${`x${i} *= x${i} + 2;`.repeat(-Math.log2(BEND))} x${i} = state[${i}]*(1 + x${i});`
+         ${`x${i} *= x${i} + 2;`.repeat(-Math.log2(BEND))} x${i} = inputs[${i}]*(1 + x${i});`
       : `let x${i} = held[${i}] + h*mean${i};` +
         (i < n ? `if (x${i} < 0 && guarded[${i}]) x${i} = 0;` : "");
+  // A forced factor has no `noise`: see engine/recipe.py.
+  const rate = (/** @type {number} */ i) =>
+    isFactor(i) && spec.readsTime ? `out${i}` : `(Math.abs(out${i}) < noise[${i}] ? 0 : out${i})`;
   const slope = (/** @type {number} */ i) =>
     i < n
-      ? `rate${i}${isFactor(i) ? `*root${i}` : ""}`
-      : each((j) => `entry${(i - n) * n + j}*x${n + j}`, n, "+");
+      ? `${rate(i)}${isFactor(i) ? `*root${i}` : ""}`
+      : each((j) => `out${n + (i % n) * n + j}*x${i - (i % n) + j}`, n, "+");
   const body = `
-    const { allSlopes: k, state, held, trial, guarded, piece } = run, bend = h*${BEND};
-    ${each((j) => `const p${j} = run.model.p[${j}];`, parameters.length)}
+    const { allSlopes: k, inputs, noise, held, trial, guarded, piece } = run, bend = h*${BEND};
+    ${each((j) => `const p${j} = run.p[${j}];`, parameters.length + ceilings.length)}
     for (let s = 1; s <= 12; s++) {
       ${each((i) => `let mean${i} = 0;`)}
       for (let j = 0; j < s; j++) {
         const weight = weights[12*s + j];
-        ${each((i) => `mean${i} += weight*k[${2 * n}*j + ${i}];`)}
+        ${each((i) => `mean${i} += weight*k[${width}*j + ${i}];`)}
       }
       ${each(place)}
       const t = ${code.switches ? "piece.inside" : ""}(run.t + h*shares[s]);
-      { ${inline(code.held, "rate")} }
-      { ${tangent ? inline(code.jacobian, "entry") : ""} }
-      ${each((i) => `k[${2 * n}*s + ${i}] = ${slope(i)};`)}
+      { ${inline(vectors ? code.linearised : code.held)} }
+      ${each((i) => `k[${width}*s + ${i}] = ${slope(i)};`)}
       if (s === 12) { ${each((i) => `trial[${i}] = h*mean${i};`)} }
     }`;
   const weights = new Float64Array(13 * 12);

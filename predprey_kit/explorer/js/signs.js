@@ -8,7 +8,7 @@
  * @param {Numbers} start
  */
 export function keptPositive({ equations, spec, p, n }, start) {
-  const { owners, vast } = spec.rules;
+  const { owners, vast } = spec.numerics;
   /** @type {number[]} */
   const remainders = [];
   equations.remainders(0, start, p, remainders);

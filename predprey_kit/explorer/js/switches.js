@@ -15,7 +15,7 @@ export class Piece {
   /** Move on to the piece that begins now. @param {number} t @param {number} step */
   renew(t, step) {
     const { equations, p, spec } = this.model;
-    const hair = Math.max(Math.abs(t), step) * spec.rules.hair;
+    const hair = Math.max(Math.abs(t), step) * spec.numerics.hair;
     const doubt = [0];
     let [reached, width] = [t + 2 * hair, Math.max(step, 8 * hair)];
     this.beginning = reached;
@@ -26,7 +26,7 @@ export class Piece {
     }
     this.blind = reached > this.beginning + 64 * hair ? 0 : 2 * this.blind + hair;
     this.end = reached + this.blind;
-    this.last = this.end - Math.abs(this.end) * spec.rules.hair;
+    this.last = this.end - Math.abs(this.end) * spec.numerics.hair;
   }
 
   /** The time at which to read the equations. @param {number} t */

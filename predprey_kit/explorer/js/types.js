@@ -50,6 +50,26 @@
  */
 
 /**
+ * @typedef {object} Code  The body of each Formula; empty or missing where it does not apply.
+ * @property {string} rhs
+ * @property {string} terms  The size that each right-hand side would have if nothing cancelled.
+ * @property {string} jacobian
+ * @property {string} clock  The forcing period, or the lags.
+ * @property {string} forcing  Zero where the parameters take the time out of the equations.
+ * @property {string} least  With `remainders`, the proof of signs in systems/signs.py.
+ * @property {string} remainders
+ * @property {string} deep  The rates or the step where plain arithmetic would underflow.
+ * @property {string} [still]  What is zero on each nullcline.
+ * @property {string} [relative]  A map's `deep`, with a Jacobian in the logarithms of its factors.
+ * @property {string} [ceilings]  Their heights.
+ * @property {string} [held]  A flow's rates, per capita for a factor. Like `deep` and the three
+ *   below, it reads odds under a ceiling, and one over each ceiling after the parameters.
+ * @property {string} [linearised]  The same, followed by the Jacobian.
+ * @property {string} [noise]  The `terms` of those rates.
+ * @property {string} [switches]  Zero only if there is no switch from `t` to `x[0]`.
+ */
+
+/**
  * @typedef {object} Spec
  * @property {"flow" | "map" | "delay map"} kind
  * @property {boolean} forced
@@ -57,16 +77,20 @@
  * @property {boolean} readsTime
  * @property {boolean} fragile  Whether the equations divide by something that can vanish.
  * @property {boolean} jumps  Whether a flow's equations jump with the state.
- * @property {boolean} folds  Whether a map could shift the digits out of a float.
  * @property {Variable[]} variables
  * @property {string[]} parameters  Their symbols.
  * @property {number[]} reads  The variable behind each input of the equations.
- * @property {Record<"rhs" | "held" | "noise" | "jacobian" | "clock" | "still" | "least"
- *   | "remainders" | "deep" | "switches", string>} code
+ * @property {number[]} ceilings  The variables of a flow that are followed by their odds.
+ * @property {{coefficients: string, shares: {group: number[], code: string}[]} | null} totals
+ *   What may be conserved: see systems/totals.py.
+ * @property {Code} code
  * @property {Tableau} tableau
- * @property {{tolerance: number, escape: number, lagSteps: number, orbits: number,
- *   maxStep: number | null, hair: number, deep: number, tiny: number, vast: number,
- *   owners: number[]}} rules
+ * @property {Record<string, number>} thresholds  The record of analysis/long_run/thresholds.py.
+ * @property {{transient: number, watch: number}} schedule  That of `classify`, in cycles.
+ * @property {Record<"tolerance" | "finer" | "fineEnough" | "roundingNudge" | "rounding" | "cancels"
+ *   | "irrational" | "largestOdds" | "floor" | "escape" | "lagSteps" | "orbits" | "hair" | "deep"
+ *   | "tiny" | "vast", number> & {maxStep: number | null, owners: number[]}} numerics
+ *   The engine's constants.
  * @property {Slider[]} sliders
  * @property {State} opening
  * @property {(Partial<State> & {preset: string})[]} presets  How each differs from the opening.
@@ -78,7 +102,10 @@
 
 /**
  * @typedef {object} Ending  Why an orbit stopped early.
- * @property {"escaped" | "unfinished" | "caught" | "extinct"} kind
+ * @property {"escaped" | "extinct" | "vanished" | "caught" | "sunk" | "unfinished" | "unsettled"} kind
+ *   The equations have no value once all variables ("extinct") or some ("vanished") are zero; it is
+ *   caught at a jump; its troughs are too deep; its steps are used up; or, in a diagram, it has no
+ *   long run to show.
  * @property {number} time
  * @property {number | null} variable  The one that grew without bound, if one did.
  */

@@ -1,0 +1,57 @@
+// Following an orbit to its fate, for as long as it needs: analysis/long_run/fates.py.
+
+/** @import {Run} from "./orbit.js" */
+/** @import {Pace} from "./pace.js" */
+/** @import {Fate} from "./rules.js" */
+import { MOST_VECTORS } from "./quick.js";
+import { judge } from "./rules.js";
+import { recordWithGrowth, Stretch, swingsIn } from "./stretch.js";
+
+/**
+ * @typedef {object} Schedule  What may be spent on an orbit.
+ * @property {number} watch  The samples of the first stretch; each next is four times as long.
+ * @property {number} rounds
+ * @property {number} steps
+ */
+
+/** A short look, as is given to a doubtful column of the diagram. @param {Run} run */
+export const briefSchedule = ({ model }) =>
+  model.spec.kind === "flow"
+    ? { watch: 256, rounds: 3, steps: 2 ** 17 }
+    : { watch: 1024, rounds: 3, steps: 2 ** 17 };
+
+/** That of `classify`, cut short. @param {Run} run */
+export const fullSchedule = ({ model: { spec } }) =>
+  spec.kind === "flow"
+    ? { watch: spec.schedule.watch, rounds: 4, steps: 2 ** 20 }
+    : { watch: spec.schedule.watch, rounds: 3, steps: 2 ** 21 };
+
+/**
+ * Judge ever longer stretches from here on. The run moves on to the end of the last.
+ * @param {Run} run
+ * @param {Pace} pace
+ * @param {Schedule} schedule
+ * @param {(fate: Fate) => void} [report]  Told of each stretch that leaves it undecided.
+ * @returns {Generator<void, Fate, void>}
+ */
+export function* watch(run, { cycle, every, early }, { watch: count, rounds, steps }, report) {
+  const { model } = run;
+  const roomy = model.free && model.n - run.totals.weights.length > 2;
+  const vectors = roomy ? MOST_VECTORS : 1;
+  run.patience = run.work + steps;
+  run.followTangents(vectors);
+  count = Math.min(Math.max(count, 64 * model.depth), steps / 4);
+  for (; ; count *= 4) {
+    const before = run.work;
+    const samples = yield* recordWithGrowth(run, count, every, vectors);
+    const found = yield* judge(new Stretch(run, samples, every, early));
+    const affordable = (run.patience - run.work) / (4 * (run.work - before));
+    if (found.kind !== "undecided" || run.ending || --rounds === 0 || affordable < 1) return found;
+    report?.(found);
+    if (model.strobed) continue;
+    // The pace was guessed from the first steps. If little has happened, it was too quick.
+    const wanted = count / 16 / (1 + swingsIn(model.spec.thresholds, samples));
+    const slowed = every * Math.max(Math.min(wanted, 16, affordable / 2), 1);
+    every = Math.max(Math.min(slowed, (cycle * steps) / (2 * count)), every);
+  }
+}
