@@ -62,6 +62,21 @@ def run_notebook():
     ).execute()
 
 
+@pytest.fixture(scope="session")
+def compute(unavailable, tmp_path_factory):
+    """`compute(...)` takes the arguments of `pk.explore`, and gives a `harness.Computed`."""
+    import harness
+
+    import predprey_kit as pk
+
+    node = shutil.which("node") or unavailable(
+        "node was not found: install Node.js to test the explorer's numbers."
+    )
+    file = tmp_path_factory.mktemp("node") / "explorer.cjs"
+    file.write_text(harness.script(), encoding="utf-8")
+    return lambda *given, **options: harness.Computed([node, file], pk.explore(*given, **options))
+
+
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield

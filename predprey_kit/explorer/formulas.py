@@ -82,7 +82,9 @@ def formulas(model: Model) -> dict[str, str]:
     terms = [magnitude(system.accurate(f)) for f in system.rhs]
     code = {
         "rhs": _body(system.rhs_program, "t", x, p),
-        "terms": _body(Program(terms, [system.time, *system.inputs, *system.parameters]), "t", x, p),
+        "terms": _body(
+            Program(terms, [system.time, *system.inputs, *system.parameters]), "t", x, p
+        ),
         "jacobian": _body(system.jacobian_program, "t", x, p),
         "clock": _body(system.clock_program, p),
         "forcing": _body(forcing_program(system) if system.reads_time and p else None, p),
@@ -124,13 +126,23 @@ def _map_formulas(model: Model) -> dict[str, str]:
     return code
 
 
-def totals(model: Model) -> dict[str, Any] | None:
+def noisy(model: Model) -> list[bool]:
+    """Which rates have a ``noise`` that is not always zero."""
+    noise = write_recipe("flow", model.system, False).noise if model.kind == "flow" else None
+    if noise is None:
+        return [False] * len(model.variables)
+    return [noise.steps[output] != ("number", 0.0) for output in noise.outputs]
+
+
+def totals(model: Model) -> dict[str, Any]:
     """The programs of ``systems.totals.Totals``. Those of shares read the sum as ``x[0]``."""
-    if not (found := totals_of(model.system, model.kind)):
-        return None
+    if model.kind == "delay map":
+        return {"coefficients": "", "lone": "", "shares": []}
+    found = totals_of(model.system, model.kind)
     p = _items("p", len(model.parameters))
     return {
         "coefficients": _body(found.coefficients, p),
+        "lone": _body(found.lone, p),
         "shares": [
             {"group": group, "code": _body(program, ["x[0]"], p)} for group, program in found.shares
         ],

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from ..analysis.long_run.fates import full_schedule
+from ..analysis.long_run.fates import brief_schedule, full_schedule
 from ..analysis.long_run.pace import IRRATIONAL
 from ..analysis.long_run.thresholds import THRESHOLDS
 from ..analysis.orbit_diagram import read_sample
@@ -25,7 +25,7 @@ from ..systems.intervals import VAST
 from ..systems.switches import jumps_with_state
 from ..systems.totals import CANCELS
 from ..systems.wide import DEEP, FLOOR, TINY
-from .formulas import formulas, nullcline_factors, totals
+from .formulas import formulas, noisy, nullcline_factors, totals
 from .state import MAX_ORBITS
 
 _GREEK_SPELLINGS = {"eps": "epsilon", "lam": "lamda", "lambda": "lamda"}
@@ -60,18 +60,19 @@ def _tableau() -> dict[str, Any]:
 def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) -> dict[str, Any]:
     """The model, and what its panels show."""
     system, flow = model.system, model.kind == "flow"
-    bounds, schedule = _read_limits(model, limits), full_schedule(model.kind)
+    bounds = _read_limits(model, limits)
     variables = [
         {
             "symbol": symbol(name),
             "word": "" if model.labels[name] == name else model.labels[name],
             "logarithmic": flow and system.per_capita[i] is not None,
             "factor": system.own_factors[i] is not None,
+            "noisy": is_noisy,
             "restsAtZero": rests,
             "limits": bounds.get(i),
         }
-        for i, (name, (_, rests)) in enumerate(
-            zip(model.variables, nullcline_factors(model), strict=True)
+        for i, (name, (_, rests), is_noisy) in enumerate(
+            zip(model.variables, nullcline_factors(model), noisy(model), strict=True)
         )
     ]
     return {
@@ -89,7 +90,12 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
         "code": formulas(model),
         "tableau": _tableau() if flow else None,
         "thresholds": THRESHOLDS._asdict(),
-        "schedule": {"transient": schedule.transient, "watch": schedule.watch},
+        "schedules": {
+            name: {
+                key: getattr(schedule(model.kind), key) for key in ("transient", "watch", "rounds")
+            }
+            for name, schedule in (("brief", brief_schedule), ("full", full_schedule))
+        },
         "numerics": {
             "tolerance": TOLERANCE,
             "finer": FINER,

@@ -25,6 +25,14 @@ const QUESTIONS = {
     return orbits.map((orbit) => ({ ...orbit.verdict, words: wordsFor(orbit).join(" ") }));
   },
 
+  /** All that the readout says of the first orbit, in order. */
+  readouts(spec, state) {
+    const [orbit] = follow(spec, state).orbits;
+    const said = [];
+    finish(judgeInTurn([orbit], () => said.push(wordsFor(orbit).join(" "))));
+    return said;
+  },
+
   equilibria(spec, state) {
     const { orbits } = follow(spec, state);
     return equilibriaWithin(orbits, fitSpans(spec, state, orbits, []));

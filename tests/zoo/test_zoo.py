@@ -4,6 +4,7 @@ import inspect
 import re
 from functools import cache
 
+import agreement
 import numpy as np
 import oracle
 import pytest
@@ -81,6 +82,17 @@ def test_classify(animal):
     elif animal.kind == "periodic":
         tail = oracle.iterate(model, 5000)[-found.period :]
         assert np.sort(found.points, axis=0) == pytest.approx(np.sort(tail, axis=0), rel=1e-7)
+
+
+@pytest.mark.parametrize("name", ZOO)
+def test_python_and_the_page_are_both_right(compute, name):
+    animal = ZOO[name]
+    known, shown = classified(animal.model), compute(animal.model).ask("everything")
+    agreement.assert_right(animal, known.kind, known.state, known.period, known.diverged_at)
+    agreement.assert_verdict_agrees(name, animal, shown["verdict"], known)
+    agreement.assert_column_agrees(animal, shown["column"], known)
+    if not known.model.system.reads_time:
+        agreement.assert_same_equilibria(animal.model, shown["equilibria"], shown["spans"])
 
 
 @each(lambda animal: not animal.model.is_forced and "mod" not in repr(animal.model))

@@ -33,7 +33,7 @@ function growthAmong(rests, state, among) {
 /**
  * Solve for an equilibrium beside a state, and ask if a rare population can invade it. Gives the
  * equilibrium that holds the orbit, or null; the variable that would invade one that cannot, or -1;
- * and the fastest rate at which a disturbance of what is present grows.
+ * and the fastest rate at which a disturbance of what is present grows, at the state and at the root.
  * @param {Run} run
  * @param {number[]} early  Each variable's size at first.
  * @param {boolean[]} fading  Those that seem to die out.
@@ -80,15 +80,17 @@ export function restBeside(run, early, fading, state) {
     rootOn(state.map((x, i) => absent[i] || (present[i] && x === 0))) ??
     rootOn(state.map((_, i) => absent[i] || dying[i]));
   const living = absent.map((is) => !is);
+  // A delay map's Jacobian here has no lags, and so tells only of invasion.
   const growth = kind === "delay map" ? 0 : growthAmong(rests, state, living).rate;
-  if (!root) return { state: null, invader: -1, growth };
+  if (!root) return { state: null, invader: -1, growth, atRoot: NaN };
+  const atRoot = kind === "delay map" ? NaN : growthAmong(rests, root, living).rate;
   const atCeiling = (/** @type {number} */ i) =>
     run instanceof FlowRun && Math.abs(root[i] * run.inverseCeilings[i] - 1) < 1e-12;
   const rare = root.map((x, i) => present[i] && (x === 0 || atCeiling(i)));
   const { rate, leading } = growthAmong(rests, root, rare);
   // With no Jacobian at zero, what counts is whether they are falling.
   const invader = fragile ? rare.findIndex((is, i) => is && !fading[i]) : rate > 0 ? leading : -1;
-  return { state: invader < 0 ? root : null, invader, growth };
+  return { state: invader < 0 ? root : null, invader, growth, atRoot };
 }
 
 /**

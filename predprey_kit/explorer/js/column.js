@@ -162,19 +162,23 @@ function* judged(run, length, variable) {
  */
 function* screened(run, length, variable) {
   const { model } = run;
-  const until = model.endOf(run.t / model.unit + length);
-  const { points, lingering, sizes, fading } = yield* measure(run, until, variable);
+  const next = () => measure(run, model.endOf(run.t / model.unit + length), variable);
+  let seen = yield* next();
+  // A lively orbit may only have been caught in a trough, which seldom happens twice running.
+  if (seen.lingering && !seen.sluggish && !run.ending) seen = yield* next();
+  const { points, sluggish, sizes } = seen;
   const shaken = run instanceof MapRun && run.shake !== 0;
-  if (!run.ending && !lingering && !shaken) return { points, ending: null };
+  if (!run.ending && !seen.lingering && !shaken) return { points, ending: null };
   if (run.ending && run.ending.kind !== "escaped" && run.ending.kind !== "extinct")
     return { points: [], ending: run.ending };
   if (!run.ending && model.free) {
     const state = Array.from(run.state);
-    const rest = restBeside(run, sizes, fading, state);
+    const rest = restBeside(run, sizes, seen.fading, state);
     const there = rest.state?.every((x, i) => Math.abs(x - state[i]) <= UNSEEN * sizes[i]);
     if (rest.state && there && !rest.growth) return { points: [rest.state[variable]], ending: null };
   }
-  return yield* judged(run, length * model.unit, variable);
+  const shown = yield* judged(run, length * model.unit, variable);
+  return shown.ending?.kind === "unfinished" && !sluggish ? { points, ending: null } : shown;
 }
 
 /**

@@ -32,8 +32,9 @@ export function compile(spec) {
     remainders: formula("remainders"),
     deep: formula("deep"),
     switches: formula("switches"),
-    coefficients: build(spec.totals?.coefficients),
-    shares: (spec.totals?.shares ?? []).map(({ group, code }) => ({ group, test: build(code) })),
+    coefficients: build(spec.totals.coefficients),
+    lone: build(spec.totals.lone),
+    shares: spec.totals.shares.map(({ group, code }) => ({ group, test: build(code) })),
     weights: (spec.tableau?.a ?? []).map((row) => Float64Array.from(row)),
     /** With so many tangent vectors. */
     quickStages: (/** @type {number} */ vectors) =>

@@ -9,22 +9,17 @@ import { recordWithGrowth, Stretch, swingsIn } from "./stretch.js";
 
 /**
  * @typedef {object} Schedule  What may be spent on an orbit.
+ * @property {number} transient  In cycles.
  * @property {number} watch  The samples of the first stretch; each next is four times as long.
  * @property {number} rounds
  * @property {number} steps
  */
 
-/** A short look, as is given to a doubtful column of the diagram. @param {Run} run */
-export const briefSchedule = ({ model }) =>
-  model.spec.kind === "flow"
-    ? { watch: 256, rounds: 3, steps: 2 ** 17 }
-    : { watch: 1024, rounds: 3, steps: 2 ** 17 };
+/** For a first look, and for a doubtful column of the diagram. @param {Run} run */
+export const briefSchedule = ({ model: { spec } }) => ({ ...spec.schedules.brief, steps: 2 ** 17 });
 
 /** That of `classify`, cut short. @param {Run} run */
-export const fullSchedule = ({ model: { spec } }) =>
-  spec.kind === "flow"
-    ? { watch: spec.schedule.watch, rounds: 4, steps: 2 ** 20 }
-    : { watch: spec.schedule.watch, rounds: 3, steps: 2 ** 21 };
+export const fullSchedule = ({ model: { spec } }) => ({ ...spec.schedules.full, steps: 2 ** 20 });
 
 /**
  * Judge ever longer stretches from here on. The run moves on to the end of the last.

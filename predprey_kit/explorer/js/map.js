@@ -65,7 +65,7 @@ export class MapRun {
    */
   isTrapped() {
     const { n, equations, p, spec } = this.model;
-    const round = (/** @type {number} */ x) => (x * 1024) % 1 === 0;
+    const round = (/** @type {number} */ x) => (x * 1024) % 1 === 0 && Math.abs(x) < 1e12;
     if (spec.kind !== "map" || this.ending || !this.ring.some(round)) return false;
     const early = new MapRun(this.model, this.start);
     while (early.work < 8) early.iterate();

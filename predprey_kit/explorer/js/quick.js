@@ -54,9 +54,8 @@ export function writeQuickStages(spec, vectors) {
          ${`x${i} *= x${i} + 2;`.repeat(-Math.log2(BEND))} x${i} = inputs[${i}]*(1 + x${i});`
       : `let x${i} = held[${i}] + h*mean${i};` +
         (i < n ? `if (x${i} < 0 && guarded[${i}]) x${i} = 0;` : "");
-  // A forced factor has no `noise`: see engine/recipe.py.
   const rate = (/** @type {number} */ i) =>
-    isFactor(i) && spec.readsTime ? `out${i}` : `(Math.abs(out${i}) < noise[${i}] ? 0 : out${i})`;
+    variables[i].noisy ? `(Math.abs(out${i}) < noise[${i}] ? 0 : out${i})` : `out${i}`;
   const slope = (/** @type {number} */ i) =>
     i < n
       ? `${rate(i)}${isFactor(i) ? `*root${i}` : ""}`

@@ -60,12 +60,13 @@ export function gapAt(points, scale, lag, span, ago = 0) {
  * @param {number[]} scale
  * @param {number} closeness
  * @param {number} depth  The number of consecutive samples that make up a state.
+ * @param {number} span  The least number that must repeat.
  */
-export function leastPeriod(T, points, scale, closeness, depth = 1) {
+export function leastPeriod(T, points, scale, closeness, depth = 1, span = 4) {
   const count = points[0].length;
   for (let steps = 1; steps <= Math.min(count / 4, T.longest_period * depth); steps++) {
     if (!(gapAt(points, scale, steps, 1) < closeness)) continue;
-    const gap = gapAt(points, scale, steps, Math.max(steps, depth, 4));
+    const gap = gapAt(points, scale, steps, Math.max(steps, depth, span));
     if (!(gap < closeness)) continue;
     // An orbit that spirals slowly onto a shorter period nearly repeats with a multiple of it.
     const earlier = Math.floor(count / 2 / steps) * steps;

@@ -111,12 +111,12 @@ function isCalming({ model, T, spans, scale }) {
 /** Two of its states lead to the same root, and no disturbance of that root grows. @type {Step} */
 function nearsARoot(stretch, found) {
   const { run, T, early, fading, scale } = stretch;
-  const [last, earlier] = [-1, -Math.ceil(stretch.count / 3)].map(
-    (k) => restBeside(run, early, fading, stretch.stateAt(k)).state,
+  const [{ state: root, atRoot }, { state: other }] = [-1, -Math.ceil(stretch.count / 3)].map((k) =>
+    restBeside(run, early, fading, stretch.stateAt(k)),
   );
-  if (!last || !earlier?.every((x, i) => Math.abs(x - last[i]) <= T.still * scale[i])) return false;
-  if (restBeside(run, early, fading, last).growth > 0) return false;
-  found.state = last;
+  if (!root || atRoot !== 0) return false;
+  if (!other?.every((x, i) => Math.abs(x - root[i]) <= T.still * scale[i])) return false;
+  found.state = root;
   return true;
 }
 

@@ -7,7 +7,7 @@
 /** @import {Schedule} from "./fates.js" */
 import { watch } from "./fates.js";
 import { restarted } from "./orbit.js";
-import { rangeOf, sample } from "./pace.js";
+import { sample } from "./pace.js";
 import { judge } from "./rules.js";
 import { record, Stretch, swingsIn } from "./stretch.js";
 
@@ -63,12 +63,12 @@ function* again(run, { stretch, ending }, pace, schedule) {
   twin.vary();
   twin.patience = 4 * run.work + steps;
   if (ending || !stretch) {
-    yield* sample(twin, 1, 5 * Math.max(run.t, run.model.spec.schedule.transient * pace.cycle));
+    yield* sample(twin, 1, 5 * Math.max(run.t, schedule.transient * pace.cycle));
     return yield* stoppedFate(twin);
   }
   const { every, count, length } = stretch;
   if (run.t - length > every / 2) yield* sample(twin, 1, run.t - length);
-  return yield* watch(twin, { ...pace, every }, { watch: count, rounds: 2, steps: 2 * steps });
+  return yield* watch(twin, { ...pace, every }, { ...schedule, watch: count, rounds: 2, steps });
 }
 
 /**
@@ -80,13 +80,14 @@ function* again(run, { stretch, ending }, pace, schedule) {
 function* wasChaotic(run, length) {
   const [probe, { spec }, step] = [restarted(run), run.model, run.model.timeOf(1)];
   const flow = spec.kind === "flow";
-  const count = flow ? 64 : Math.min(Math.max(Math.floor(length / step), 1), 64);
-  const every = flow ? length / count : step * Math.max(Math.floor(length / step / count), 1);
+  const every = flow ? length / 40 : step * Math.ceil(length / step / 4096);
   probe.patience = Infinity;
   probe.followTangents(1);
-  const samples = yield* record(probe, count, every, 1);
+  const samples = yield* record(probe, flow ? 40 : Math.max(Math.floor(length / every), 1), every, 1);
   const T = spec.thresholds;
-  return rangeOf(samples.growth[0])[1] > T.sensitive && swingsIn(T, samples) >= T.swings;
+  // A flow must have swung too, or it may only have slipped off a separatrix.
+  const grows = samples.growth[0].some((growth) => growth > T.sensitive);
+  return grows && (!flow || swingsIn(T, samples) >= T.swings);
 }
 
 /**

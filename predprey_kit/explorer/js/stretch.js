@@ -63,8 +63,10 @@ export function* recordWithGrowth(run, count, every, vectors) {
 function lostTangents(run, { logs, growth }) {
   const last = logs[0].length - 1;
   const returns = logs.some((list) => {
-    const sunk = list.findIndex((log) => log < LOWEST && log > -Infinity);
-    if (sunk < 0 || !(rangeOf(list, sunk)[1] > LOWEST / 2)) return false;
+    let depth = 0;
+    const rises = (/** @type {number} */ log) =>
+      (depth = Math.min(depth, log)) < LOWEST && depth > -Infinity && log - depth > -LOWEST / 2;
+    if (!list.some(rises)) return false;
     const [[a], [b], [c]] = thirds(list);
     return !(c < b && b < a && c < 1.2 * a); // as when it dies out at some steps of its period
   });
@@ -166,18 +168,28 @@ export class Stretch {
   }
 
   strobedPeriod() {
-    const { T, model, count, scale } = this;
-    const { steps, gap } = leastPeriod(T, this.points, scale, this.closeness, model.depth);
-    // All deep troughs look alike, except in their logarithms. A map's population may die out at
-    // some steps of its period, as when one year class excludes another, but none may gain.
-    const lag = Math.floor(count / 4 / steps) * steps;
-    const changes = this.logs.some((list, i) => {
-      if (this.fading[i] || !(rangeOf(list)[0] < Math.log(scale[i] * T.trough_closeness))) return false;
-      const gains = list.subarray(count - steps).map((log, k) => log - list[count - steps - lag + k]);
-      return (model.spec.kind === "flow" ? gains.map(Math.abs) : gains).some(
-        (gain) => gain > T.trough_closeness,
-      );
+    const { T, points, scale, closeness, model } = this;
+    const first = leastPeriod(T, points, scale, closeness, model.depth);
+    if (this.troughsRepeat(first.steps)) return first;
+    // All deep troughs look alike, but for their logarithms. An orbit that only ends in one is asked
+    // to repeat over a longer span.
+    const { steps, gap } = leastPeriod(T, points, scale, closeness, model.depth, this.count >> 2);
+    return { steps: this.troughsRepeat(steps) ? steps : 0, gap };
+  }
+
+  /**
+   * A map's population may die out at some steps of its period, as when one year class excludes
+   * another, but none may gain.
+   * @param {number} steps
+   */
+  troughsRepeat(steps) {
+    const { T, count, scale, fading } = this;
+    const [first, lag] = [count - steps, Math.floor(count / 4 / steps) * steps];
+    return this.logs.every((list, i) => {
+      const rare = !fading[i] && rangeOf(list)[0] < Math.log(scale[i] * T.trough_closeness);
+      const gains = list.subarray(first).map((log, k) => log - list[first - lag + k]);
+      const changes = this.model.spec.kind === "flow" ? gains.map(Math.abs) : gains;
+      return !(rare && changes.some((change) => change > T.trough_closeness));
     });
-    return { steps: changes ? 0 : steps, gap };
   }
 }

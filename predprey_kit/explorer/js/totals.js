@@ -17,13 +17,14 @@ function dot(a, b) {
  * @param {Numbers} start
  */
 function findWeights({ equations, spec, p, n }, start) {
-  if (!spec.totals) return [];
   /** @param {number} sum @param {number} size */
   const zeroed = (sum, size) => (Math.abs(sum) <= spec.numerics.cancels * size ? 0 : sum);
-  let weights = Array.from(start, (_, i) => Array.from(start, (_, j) => Number(i === j)));
-  /** @type {number[]} */
-  const terms = [];
-  equations.coefficients(0, [], p, terms);
+  /** @type {number[][]} */
+  const [lone, terms] = [[], []];
+  equations.lone(0, [], p, lone);
+  // A variable with a term that no other equation has is in no total.
+  let weights = lone.flatMap((term, i) => (term ? [] : [lone.map((_, j) => Number(i === j))]));
+  if (weights.length) equations.coefficients(0, [], p, terms);
   for (let first = 0; first < terms.length; first += n) {
     const term = terms.slice(first, first + n);
     const left = weights.map((row) =>

@@ -13,6 +13,7 @@
  * @property {string} word  Such as "prey"; may be empty.
  * @property {boolean} logarithmic  Whether a flow holds it as a logarithm.
  * @property {boolean} factor  Whether it is a factor of its own equation.
+ * @property {boolean} noisy  Whether a flow heeds the rounding error of its rate.
  * @property {boolean} restsAtZero  Whether its zero is a nullcline.
  * @property {Interval | null} limits
  */
@@ -81,12 +82,13 @@
  * @property {string[]} parameters  Their symbols.
  * @property {number[]} reads  The variable behind each input of the equations.
  * @property {number[]} ceilings  The variables of a flow that are followed by their odds.
- * @property {{coefficients: string, shares: {group: number[], code: string}[]} | null} totals
+ * @property {Record<"coefficients" | "lone", string> & {shares: {group: number[], code: string}[]}} totals
  *   What may be conserved: see systems/totals.py.
  * @property {Code} code
  * @property {Tableau} tableau
  * @property {Record<string, number>} thresholds  The record of analysis/long_run/thresholds.py.
- * @property {{transient: number, watch: number}} schedule  That of `classify`, in cycles.
+ * @property {Record<"brief" | "full", Record<"transient" | "watch" | "rounds", number>>} schedules
+ *   Those of sweeps and of `classify`: see analysis/long_run/fates.py.
  * @property {Record<"tolerance" | "finer" | "fineEnough" | "roundingNudge" | "rounding" | "cancels"
  *   | "irrational" | "largestOdds" | "floor" | "escape" | "lagSteps" | "orbits" | "hair" | "deep"
  *   | "tiny" | "vast", number> & {maxStep: number | null, owners: number[]}} numerics

@@ -76,7 +76,7 @@ function* decide(orbit, report) {
     }
   }
   if (!run.ending) {
-    const cycles = Math.min(model.spec.schedule.transient, Math.ceil(full.steps / 4 / model.depth));
+    const cycles = Math.min(full.transient, Math.ceil(full.steps / 2 / model.depth));
     run.followTangents(0);
     run.patience = run.work + full.steps;
     yield* advance(run, model.spec.kind === "flow" ? cycles * pace.cycle : model.endOf(cycles * pace.cycle));

@@ -29,10 +29,10 @@ const moment = (spec, time, digits) =>
  * @param {Orbit} orbit
  * @param {Verdict} verdict
  */
-function caution({ model, run }, { kind, crossing }) {
+function caution({ model, run }, { kind, crossing, digits }) {
   const { spec } = model;
-  if (crossing && (crossing.harvested || kind === "diverged"))
-    return `${nameOf(spec, crossing.variable)} passes zero at ${moment(spec, crossing.time, 4)}`;
+  if (crossing && (kind === "diverged" ? digits > 1 : crossing.harvested))
+    return `${nameOf(spec, crossing.variable)} passes zero at ${moment(spec, crossing.time, Math.min(digits, 4))}`;
   const sank = run instanceof MapRun && run.sank && model.timeOf(run.sank);
   return sank ? `a value underflows at ${moment(spec, sank, 7)}, and is drawn as 0` : "";
 }
