@@ -40,10 +40,10 @@ def assert_column_agrees(animal, column, known):
     elif animal.kind == "periodic" and known.model.is_strobed:
         apart = abs(points[:, None] - seen)
         assert max(apart.min(axis=0).max(), apart.min(axis=1).max()) < 1e-3 * abs(seen).max()
-    elif animal.kind == "periodic":
+    elif animal.kind == "periodic" and not animal.model.is_forced:
         assert points.max() == pytest.approx(seen.max(), rel=2e-3)
-    elif not ending:
-        margin = 0.2 * np.ptp(seen)
+    elif not ending:  # it fills a range, as does a cycle that is strobed with its forcing off
+        margin = (2e-3 if animal.kind == "periodic" else 0.2) * np.ptp(seen)
         assert (
             len(points) > 5
             and seen.min() - margin < points.min() <= points.max() < seen.max() + margin
@@ -76,6 +76,6 @@ def assert_verdict_agrees(name, animal, verdict, known):
         assert kind == "undecided"
         return
     assert_right(animal, kind, verdict["state"], period, escape)
-    assert period == pytest.approx(known.period, rel=3e-7)
+    assert period == (known.period and pytest.approx(known.period, rel=3e-7))
     if kind == "diverged" and (digits := min(verdict["digits"], known.digits, 7)) > 1:
         assert escape == pytest.approx(known.diverged_at, rel=10.0 ** (1 - digits))

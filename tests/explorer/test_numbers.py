@@ -148,8 +148,8 @@ def test_the_readout_gives_the_largest_exponent(compute, model, exponent, error)
 
 
 def test_a_slow_spiral_is_not_taken_for_a_cycle_or_a_torus(compute):
-    at_hopf = compute(pk.leslie_gower(w1=3)).verdict()["words"]  # which is supercritical
-    assert at_hopf.startswith(("Undecided", "Equilibrium at (0.3333, 0.7407)"))
+    at_hopf = compute(pk.leslie_gower(w1=3)).verdict()["words"]  # supercritical, at (1/3, 4/3)
+    assert at_hopf.startswith(("Undecided", "Equilibrium at (0.3333, 1.333)"))
     # y = 1/(1 + t) never settles to a tolerance, yet it is plainly going nowhere.
     fading = pk.Flow({"x": "1 - x", "y": "-y^2"}, {}, (2, 1))
     assert compute(fading, transient=0, length=50).verdict()["words"] == "Equilibrium at (1, 0)"

@@ -40,7 +40,7 @@ def test_a_verdict_is_marked_until_the_second_run_has_it(compute):
 
 
 def test_an_answer_that_depends_on_the_numerics_is_undecided(compute):
-    # log(1/p) = exp(40*(cos(t) - 1))*log(2) has period 1, but passes nearer 0 than a float can tell.
+    # log(1/p) = exp(40*(cos(t) - 1))*log(2) has period 1, but p passes too near 1 for a float.
     view = compute(DISGUISED, {"s": (39, 41)})
     assert view.verdict()["words"].startswith(("Undecided", "Period 1 "))
     assert all(

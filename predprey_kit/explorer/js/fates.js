@@ -12,11 +12,11 @@ import { recordWithGrowth, Stretch, swingsIn } from "./stretch.js";
  * @property {number} transient  In cycles.
  * @property {number} watch  The samples of the first stretch; each next is four times as long.
  * @property {number} rounds
- * @property {number} steps
+ * @property {number} steps  After so many, a stretch is cut short and no other follows.
  */
 
 /** For a first look, and for a doubtful column of the diagram. @param {Run} run */
-export const briefSchedule = ({ model: { spec } }) => ({ ...spec.schedules.brief, steps: 2 ** 17 });
+export const briefSchedule = ({ model: { spec } }) => ({ ...spec.schedules.brief, steps: 2 ** 16 });
 
 /** That of `classify`, cut short. @param {Run} run */
 export const fullSchedule = ({ model: { spec } }) => ({ ...spec.schedules.full, steps: 2 ** 20 });
@@ -33,14 +33,15 @@ export function* watch(run, { cycle, every, early }, { watch: count, rounds, ste
   const { model } = run;
   const roomy = model.free && model.n - run.totals.weights.length > 2;
   const vectors = roomy ? MOST_VECTORS : 1;
-  run.patience = run.work + steps;
+  const budget = run.work + steps;
+  run.patience = budget + steps;
   run.followTangents(vectors);
   count = Math.min(Math.max(count, 64 * model.depth), steps / 4);
   for (; ; count *= 4) {
     const before = run.work;
-    const samples = yield* recordWithGrowth(run, count, every, vectors);
+    const samples = yield* recordWithGrowth(run, count, every, vectors, budget);
     const found = yield* judge(new Stretch(run, samples, every, early));
-    const affordable = (run.patience - run.work) / (4 * (run.work - before));
+    const affordable = (budget - run.work) / (4 * (run.work - before));
     if (found.kind !== "undecided" || run.ending || --rounds === 0 || affordable < 1) return found;
     report?.(found);
     if (model.strobed) continue;

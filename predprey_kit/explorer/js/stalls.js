@@ -29,6 +29,16 @@ export class Watchdog {
 }
 
 /**
+ * Whether a step does next to nothing: an orbit that slides along a jump takes no other.
+ * @param {FlowRun} run
+ */
+function chatters({ watchdog: { step }, logarithmic, held, start, slopes, longest }) {
+  const size = (/** @type {number} */ i) => Math.max(Math.abs(held[i]), Math.abs(start[i]));
+  const idle = logarithmic.every((is, i) => Math.abs(slopes[12][i]) * step <= 1e-4 * (is ? 1 : size(i)));
+  return idle && step < longest / 100;
+}
+
+/**
  * Steps also stay short at a jump in the equations, where they divide by what has died out, and at
  * the end of a trough so long that a float's time cannot resolve the turn.
  * @param {FlowRun} run
@@ -49,7 +59,6 @@ export function endingOf(run, kind) {
   if (fragile && vanished.some((is, i) => is && start[i] > 0))
     kind = vanished.every(Boolean) ? "extinct" : kind === "escaped" ? "vanished" : kind;
   else if (sunk && t > -numerics.floor * run.proposed) kind = "sunk";
-  else if (jumps && !numerics.maxStep && (kind === "escaped" || run.proposed < 1e-7 * t))
-    kind = "caught";
+  else if (jumps && (kind === "escaped" || chatters(run))) kind = "caught";
   return { kind, time: t, variable };
 }

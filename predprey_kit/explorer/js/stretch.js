@@ -13,6 +13,8 @@ import { gapAt, growthRate, leastPeriod } from "./recurrence.js";
 
 /** Below this logarithm, a population's share of a tangent vector underflows. */
 const LOWEST = Math.log(1e-290);
+/** A stretch that is cut short has a multiple of so many samples. */
+const FEWEST = 64;
 
 /** The lowest and the highest value in each third. @param {Float64Array | number[]} values */
 export function thirds(values) {
@@ -25,9 +27,10 @@ export function thirds(values) {
  * @param {number} count
  * @param {number} every
  * @param {number} vectors  How many the run carries.
+ * @param {number} budget  The run's work at which to make do with fewer samples.
  * @returns {Generator<void, Samples, void>}
  */
-export function* record(run, count, every, vectors) {
+export function* record(run, count, every, vectors, budget = Infinity) {
   const { n } = run.model;
   const lists = (/** @type {number} */ length) =>
     Array.from({ length }, () => new Float64Array(count).fill(NaN));
@@ -39,8 +42,11 @@ export function* record(run, count, every, vectors) {
       logs[i][k] = run.log(i);
     }
     for (let v = 0; v < vectors; v++) growth[v][k] = run.growth[v];
+    if (run.work > budget && (k + 1) % FEWEST === 0) count = k + 1;
+    return count === k + 1;
   });
-  return { points, logs, growth };
+  const kept = (/** @type {Float64Array[]} */ all) => all.map((list) => list.subarray(0, count));
+  return { points: kept(points), logs: kept(logs), growth: kept(growth) };
 }
 
 /**
@@ -48,15 +54,15 @@ export function* record(run, count, every, vectors) {
  * tangent vectors. A map is then run again with shares relative to its factors; a flow has no growth.
  * @type {typeof record}
  */
-export function* recordWithGrowth(run, count, every, vectors) {
+export function* recordWithGrowth(run, count, every, vectors, budget) {
   const before = run instanceof MapRun && run.model.spec.code.relative ? run.probe() : null;
-  const samples = yield* record(run, count, every, vectors);
+  const samples = yield* record(run, count, every, vectors, budget);
   if (run.ending || !lostTangents(run, samples)) return samples;
   if (!before || run.totals.weights.length)
     return { ...samples, growth: samples.growth.map((list) => list.fill(NaN)) };
   before.relative = true;
   before.followTangents(vectors);
-  return { ...samples, growth: (yield* record(before, count, every, vectors)).growth };
+  return { ...samples, growth: (yield* record(before, count, every, vectors, budget)).growth };
 }
 
 /** @param {Run} run @param {Samples} samples */
