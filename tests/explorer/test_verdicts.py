@@ -15,7 +15,7 @@ from predprey_kit.explorer import page
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "zoo"))
 from animals import BAILEY, PHAGE, QUOTA, RATIO, RICKER, SEASON, SEIR  # noqa: E402
-from hard_cases import DISGUISED, GAME, LOGISTIC, MAY, NO_SEASONS, SELECTION, YIELD, ZOO  # noqa: E402
+from hard_cases import GAME, LOGISTIC, MAY, NO_SEASONS, SELECTION, YIELD, ZOO  # noqa: E402
 
 
 def test_little_of_the_zoo_is_beyond_the_browser():
@@ -41,7 +41,8 @@ def test_a_verdict_is_marked_until_the_second_run_has_it(compute):
 
 def test_an_answer_that_depends_on_the_numerics_is_undecided(compute):
     # log(1/p) = exp(40*(cos(t) - 1))*log(2) has period 1, but p passes too near 1 for a float.
-    view = compute(DISGUISED, {"s": (39, 41)})
+    gene = pk.Flow({"p": "s*sin(t)*p*log(1/p)"}, {"s": 40}, 0.5, "2*pi")
+    view = compute(gene, {"s": (39, 41)})
     assert view.verdict()["words"].startswith(("Undecided", "Period 1 "))
     assert all(
         (column["ending"] or {}).get("kind") != "escaped" for column in view.columns(count=8)
@@ -50,7 +51,7 @@ def test_an_answer_that_depends_on_the_numerics_is_undecided(compute):
 
 def test_the_time_of_an_escape_is_not_given_after_a_chaotic_transient(compute):
     words = compute(LOGISTIC.replace(r=4.0001)).verdict()["words"]
-    assert words.startswith("Escapes after a chaotic transient") and not re.search(r"\d", words)
+    assert words.startswith("Escapes in two runs") and not re.search(r"\d", words)
 
 
 def test_a_forcing_that_is_off_is_noticed_as_a_slider_moves(compute):

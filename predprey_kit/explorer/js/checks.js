@@ -33,7 +33,7 @@ function growthAmong(rests, state, among) {
 /**
  * Solve for an equilibrium beside a state, and ask if a rare population can invade it. Gives the
  * equilibrium that holds the orbit, or null; the variable that would invade one that cannot, or -1;
- * and the fastest rate at which a disturbance of what is present grows, at the state and at the root.
+ * and the fastest rate at which a disturbance of what is present grows, there and at the root.
  * @param {Run} run
  * @param {number[]} early  Each variable's size at first.
  * @param {boolean[]} fading  Those that seem to die out.
@@ -49,11 +49,13 @@ export function restBeside(run, early, fading, state) {
   // Where the equations divide by the populations, they have only a limit at zero.
   const nought = present.map((is) => (is && fragile ? 1e-100 : 0));
 
-  /** A root with `x = 0` in place of the equation of each pinned variable. @param {boolean[]} pinned */
+  /** A root with each pinned variable at zero. @param {boolean[]} pinned */
   const rootOn = (pinned) => {
     const guess = state.map((x, i) => (pinned[i] ? 0 : x));
     const reached = rests.near(guess, 30, (x) => {
-      const { value, jacobian, noise } = rests.residuals(x.map((v, i) => (pinned[i] ? nought[i] : v)));
+      const { value, jacobian, noise } = rests.residuals(
+        x.map((v, i) => (pinned[i] ? nought[i] : v)),
+      );
       return {
         value: value.map((f, i) => (pinned[i] ? 0 : f)),
         jacobian: jacobian.map((row, i) =>
@@ -94,8 +96,9 @@ export function restBeside(run, early, fading, state) {
 }
 
 /**
- * Whether an orbit begun beside it stays put for so long, and all through any seasons. The variables
- * that have left their starts are nudged alike, which keeps an orbit on an axis or a line of symmetry.
+ * Whether an orbit begun beside it stays put for so long, and all through any seasons. The
+ * variables that have left their starts are nudged alike, which keeps an orbit on an axis or a line
+ * of symmetry.
  * @param {Run} run
  * @param {number} wait
  * @param {number[]} scale
@@ -133,9 +136,12 @@ export function* closingTime(run, period, fading) {
   const [{ forced, spec }, { held, logarithmic }] = [probe.model, probe];
   const [T, count] = [spec.thresholds, forced ? 16 : 64];
   const inLogs = logarithmic.map((is, i) => is || (probe.guarded[i] && held[i] > 0));
-  const place = (/** @type {number} */ i) => (inLogs[i] && !logarithmic[i] ? Math.log(held[i]) : held[i]);
+  const place = (/** @type {number} */ i) =>
+    inLogs[i] && !logarithmic[i] ? Math.log(held[i]) : held[i];
   const paths = inLogs.map((_, i) => [place(i)]);
-  yield* sample(probe, count, period / count, () => paths.forEach((path, i) => path.push(place(i))));
+  yield* sample(probe, count, period / count, () =>
+    paths.forEach((path, i) => path.push(place(i))),
+  );
   const lasting = paths.flatMap((path, i) => {
     const [low, high] = rangeOf(path);
     const error = T.flow_closeness * (inLogs[i] ? 1 : Math.max(-low, high));

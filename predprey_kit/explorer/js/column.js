@@ -45,7 +45,8 @@ function* settle(run, transient) {
     const before = Array.from(run.state, (x, i) => [x, run.log(i)]);
     yield* advance(run, model.endOf(periods));
     const same = before.every(
-      ([x, log], i) => Math.abs(run.state[i] - x) <= TOLERANCE * Math.abs(x) && !(run.log(i) > log + UNSEEN),
+      ([x, log], i) =>
+        Math.abs(run.state[i] - x) <= TOLERANCE * Math.abs(x) && !(run.log(i) > log + UNSEEN),
     );
     if (same) return true;
   }
@@ -92,26 +93,37 @@ function* measure(run, until, variable) {
   const level = Math.log(UNSEEN * Math.max(...sizes));
   const gains = logs.map((log, i) => run.log(i) - log);
   const rare = logs.map((log, i) => Math.max(log, run.log(i)) < level);
-  const same = before.every((x, i) => rare[i] || Math.abs(run.state[i] - x) <= TOLERANCE * Math.abs(x));
+  const same = before.every(
+    (x, i) => rare[i] || Math.abs(run.state[i] - x) <= TOLERANCE * Math.abs(x),
+  );
   const dying = model.strobed && same && !gains.some((gain, i) => rare[i] && gain > 0);
   const moving = gains.some((gain, i) => Math.abs(gain) > (rare[i] ? T.trough_closeness : TROUGH));
   const fading = gains.map((gain, i) =>
-    Number.isNaN(gain) ? Math.abs(run.state[i]) < Math.max(Math.abs(before[i]), T.negligible * sizes[i]) : gain < 0,
+    Number.isNaN(gain)
+      ? Math.abs(run.state[i]) < Math.max(Math.abs(before[i]), T.negligible * sizes[i])
+      : gain < 0,
   );
   const lingering = sluggish || (calming && !model.readsTime) || (moving && !dying);
-  return { points: points.length ? points : [run.state[variable]], sluggish, lingering, sizes, fading };
+  return {
+    points: points.length ? points : [run.state[variable]],
+    sluggish,
+    lingering,
+    sizes,
+    fading,
+  };
 }
 
 /**
- * Whether errors could have brought a fate about. Small ones neither make nor unmake chaos, a torus,
- * or a rest or cycle that attracts.
+ * Whether errors could have brought a fate about. Small ones neither make nor unmake chaos, a
+ * torus, or a rest or cycle that attracts.
  * @param {Run} run
  * @param {Fate} fate
  * @param {number} cycle
  */
 function needsSecondRun(run, { kind, stretch }, cycle) {
   const T = run.model.spec.thresholds;
-  if (kind === "diverged" || (kind !== "undecided" && run instanceof MapRun && run.shake)) return true;
+  if (kind === "diverged" || (kind !== "undecided" && run instanceof MapRun && run.shake))
+    return true;
   if (!stretch || run.ending || (kind !== "equilibrium" && kind !== "periodic")) return false;
   const folds = stretch.folds[Number(kind === "periodic" && !run.model.strobed)];
   return !(folds < -T.neutral || (folds / stretch.length) * cycle < -T.attracting);
@@ -127,14 +139,19 @@ function needsSecondRun(run, { kind, stretch }, cycle) {
 function* judged(run, length, variable) {
   const [{ model }, schedule, pace] = [run, briefSchedule(run), yield* paceOf(run)];
   /** @type {() => Shown} */
-  const unsettled = () => ({ points: [], ending: { kind: "unsettled", time: run.t, variable: null } });
+  const unsettled = () => ({
+    points: [],
+    ending: { kind: "unsettled", time: run.t, variable: null },
+  });
   if (run instanceof FlowRun && !run.ending) {
     if (model.forced) yield* advance(run, model.unit * Math.ceil(run.t / model.unit - 1e-9));
     Object.assign(run, { tolerance: model.spec.numerics.tolerance, seasons: Infinity });
   }
-  let fate = yield* (run.ending ? stoppedFate(run) : watch(run, pace, schedule));
+  let fate = yield* run.ending ? stoppedFate(run) : watch(run, pace, schedule);
   const stands = function* () {
-    return !needsSecondRun(run, fate, pace.cycle) || (yield* secondRun(run, fate, pace, schedule)).stands;
+    return (
+      !needsSecondRun(run, fate, pace.cycle) || (yield* secondRun(run, fate, pace, schedule)).stands
+    );
   };
   if (!(yield* stands())) return unsettled();
   if (fate.kind === "equilibrium") return { points: [fate.state[variable]], ending: null };
@@ -144,8 +161,14 @@ function* judged(run, length, variable) {
   run.patience = run.work + schedule.steps;
   if (run instanceof FlowRun) run.strobe();
   const slowed = Math.min(Number(fate.stretch?.every) / pace.every, 16);
-  const time = model.free ? Math.max(length * (fate.period ? 1 : slowed), 3 * (fate.period ?? 0)) : length;
-  const { points, sluggish } = yield* measure(run, model.endOf((run.t + time) / model.unit), variable);
+  const time = model.free
+    ? Math.max(length * (fate.period ? 1 : slowed), 3 * (fate.period ?? 0))
+    : length;
+  const { points, sluggish } = yield* measure(
+    run,
+    model.endOf((run.t + time) / model.unit),
+    variable,
+  );
   if (!run.ending) {
     const doubtful = fate.kind === "undecided" && (sluggish || Number(fate.invader) >= 0);
     return doubtful ? unsettled() : { points, ending: null };
@@ -175,7 +198,8 @@ function* screened(run, length, variable) {
     const state = Array.from(run.state);
     const rest = restBeside(run, sizes, seen.fading, state);
     const there = rest.state?.every((x, i) => Math.abs(x - state[i]) <= UNSEEN * sizes[i]);
-    if (rest.state && there && !rest.growth) return { points: [rest.state[variable]], ending: null };
+    if (rest.state && there && !rest.growth)
+      return { points: [rest.state[variable]], ending: null };
   }
   const shown = yield* judged(run, length * model.unit, variable);
   return shown.ending?.kind === "unfinished" && !sluggish ? { points, ending: null } : shown;
@@ -207,5 +231,12 @@ export function* columnAt(equations, { state, parameter, variable }, value) {
   const length = repeats ? ROUND : state.length * (kind !== "flow" ? 1 : forced ? 2.5 : 4);
   const { points, ending } = yield* screened(run, length, variable);
   const kept = points.slice(-MOST_POINTS);
-  return { value, points: kept, low: Math.min(...kept), high: Math.max(...kept), ending, work: run.work };
+  return {
+    value,
+    points: kept,
+    low: Math.min(...kept),
+    high: Math.max(...kept),
+    ending,
+    work: run.work,
+  };
 }

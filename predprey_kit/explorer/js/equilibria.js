@@ -40,7 +40,8 @@ export function findEquilibria(model, box, totals) {
       const state = rests.near(guess, 50);
       const known = (/** @type {Equilibrium} */ other) =>
         state?.every((value, i) => Math.abs(value - other.state[i]) < 1e-5 * sizes[i]);
-      if (!state || found.some(known) || state.some((x, i) => Math.abs(x) > 1e6 * sizes[i])) continue;
+      if (!state || found.some(known) || state.some((x, i) => Math.abs(x) > 1e6 * sizes[i]))
+        continue;
       const kind = stabilityAt(rests, state, sizes);
       if (kind) found.push({ state, ...kind });
     }
@@ -60,7 +61,9 @@ function stabilityAt(rests, state, sizes) {
   const { model } = rests;
   const { kind, reads } = model.spec;
   const jacobian = (/** @type {number[]} */ x) => {
-    const rows = rests.jacobian(x).map((row, i) => row.map((a, k) => (a * sizes[reads[k]]) / sizes[i]));
+    const rows = rests
+      .jacobian(x)
+      .map((row, i) => row.map((a, k) => (a * sizes[reads[k]]) / sizes[i]));
     return kind === "delay map" ? rows : rests.totals.within(rows, state, sizes).matrix;
   };
   const matrix = jacobian(state);

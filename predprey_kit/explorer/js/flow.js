@@ -135,7 +135,9 @@ export class FlowRun {
 
   /** Change each variable by a small share of itself. @param {number[]} shares */
   nudge(shares) {
-    shares.forEach((share, i) => (this.held[i] += share * (this.logarithmic[i] ? 1 : this.held[i])));
+    shares.forEach(
+      (share, i) => (this.held[i] += share * (this.logarithmic[i] ? 1 : this.held[i])),
+    );
     this.refresh();
   }
 
@@ -230,7 +232,8 @@ export class FlowRun {
     for (let i = 0; i < n; i++) {
       const gone = guarded[i] && !logarithmic[i] && held[i] === 0 && this.state[i] === 0;
       // A rate within its rounding error is none, or it could carry an orbit past a double root.
-      const none = signs[i] === 0 || (gone && results[i] < 0) || Math.abs(results[i]) < this.noise[i];
+      const none =
+        signs[i] === 0 || (gone && results[i] < 0) || Math.abs(results[i]) < this.noise[i];
       out[i] = none ? 0 : results[i];
     }
     for (let first = n; first < this.size; first += n) {

@@ -85,7 +85,10 @@ export class MapRun {
    * exactly at its start is not rounded, and is left alone.
    */
   vary() {
-    const [{ roundingNudge }, next] = [this.model.spec.numerics, new MapRun(this.model, this.start)];
+    const [{ roundingNudge }, next] = [
+      this.model.spec.numerics,
+      new MapRun(this.model, this.start),
+    ];
     next.iterate();
     this.nudge(Array.from(next.state, (x, i) => (x === this.start[i] ? 0 : -roundingNudge)));
     this.shake = -this.shake;
@@ -160,7 +163,8 @@ export class MapRun {
       this.totals.corrections(state).forEach((share, i) => (state[i] += state[i] * share));
     for (let i = 0; i < n; i++) {
       ring[slot * n + i] = state[i] *= 1 - this.shake; // in the code of systems/wide.py, if tiny
-      if (Math.abs(state[i]) < tiny && state[i]) [state[i], this.sank] = [0, this.sank || this.work];
+      if (Math.abs(state[i]) < tiny && state[i])
+        [state[i], this.sank] = [0, this.sank || this.work];
       size += Math.abs(state[i]);
     }
     if (this.tangent) this.stretch(this.tangent, slot, rare && spec.fragile);

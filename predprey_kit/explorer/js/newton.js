@@ -83,7 +83,11 @@ export class Rests {
     }
     const moved = (/** @type {number[]} */ row) =>
       row.reduce((sum, slope, j) => sum + Math.abs(finite(slope) * x[j]), 0);
-    return { value, jacobian, noise: jacobian.map((row, i) => ROUNDING * finite(sizes[i] + moved(row))) };
+    return {
+      value,
+      jacobian,
+      noise: jacobian.map((row, i) => ROUNDING * finite(sizes[i] + moved(row))),
+    };
   }
 
   /**
@@ -123,7 +127,10 @@ export class Rests {
 
   /** How far rounding could have moved a root: furthest, where it is double. @param {number[]} x */
   uncertainty(x) {
-    const [{ jacobian, noise }, sizes] = [this.residuals(x), x.map((value) => Math.abs(value) || 1)];
+    const [{ jacobian, noise }, sizes] = [
+      this.residuals(x),
+      x.map((value) => Math.abs(value) || 1),
+    ];
     const shares = newtonStep(jacobian, noise, sizes);
     return x.map((value, i) => value * Math.min(Math.abs(finite(shares[i])), 1e-6));
   }

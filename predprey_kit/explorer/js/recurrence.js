@@ -108,7 +108,8 @@ export function* unsteadiness(T, points, scale) {
   let largest = 0;
   for (const [i, x] of points.entries()) {
     const z = x.subarray(longest).map((value) => (value - means[i]) / units[i]);
-    for (let k = longest; k < count; k++) returns[k - longest] += ((x[k] - x[k - lag]) / units[i]) ** 2;
+    for (let k = longest; k < count; k++)
+      returns[k - longest] += ((x[k] - x[k - lag]) / units[i]) ** 2;
     largest = Math.max(largest, between(z), between(z.map((value) => value * value)));
     yield;
   }

@@ -8,7 +8,8 @@ import { batchOf } from "./orbit.js";
 import { leastPeriod, unsteadiness } from "./recurrence.js";
 
 /**
- * @typedef {"undecided" | "equilibrium" | "periodic" | "quasiperiodic" | "chaotic" | "diverged"} Kind
+ * @typedef {"undecided" | "equilibrium" | "periodic" | "quasiperiodic" | "chaotic"
+ *   | "diverged"} Kind
  * @typedef {object} Fate
  * @property {Kind} kind
  * @property {number[]} state  Where the orbit ended, or the equilibrium that holds it.
@@ -42,7 +43,12 @@ export const RULES = [
  */
 export function* judge(stretch) {
   /** @type {Fate} */
-  const found = { kind: "undecided", state: stretch.stateAt(-1), ending: stretch.run.ending, stretch };
+  const found = {
+    kind: "undecided",
+    state: stretch.stateAt(-1),
+    ending: stretch.run.ending,
+    stretch,
+  };
   for (const [kind, ...steps] of RULES) {
     let passed = true;
     for (const step of steps) {
@@ -97,7 +103,8 @@ function* rests(stretch, found) {
     return false; // with no period to go by, it must have stayed put
   }
   const unstable = folds > T.growing;
-  if ((unstable || model.forced) && !(yield* stays(run, unstable ? length : 0, scale))) return false;
+  if ((unstable || model.forced) && !(yield* stays(run, unstable ? length : 0, scale)))
+    return false;
   found.state = state;
   return true;
 }

@@ -6,9 +6,11 @@
 /** @import {Fate} from "./rules.js" */
 /** @import {Schedule} from "./fates.js" */
 import { watch } from "./fates.js";
+import { FlowRun } from "./flow.js";
 import { restarted } from "./orbit.js";
 import { sample } from "./pace.js";
 import { judge } from "./rules.js";
+import { hugeVariable } from "./stalls.js";
 import { record, Stretch, swingsIn } from "./stretch.js";
 
 /**
@@ -83,11 +85,34 @@ function* wasChaotic(run, length) {
   const every = flow ? length / 40 : step * Math.ceil(length / step / 4096);
   probe.patience = Infinity;
   probe.followTangents(1);
-  const samples = yield* record(probe, flow ? 40 : Math.max(Math.floor(length / every), 1), every, 1);
+  const samples = yield* record(
+    probe,
+    flow ? 40 : Math.max(Math.floor(length / every), 1),
+    every,
+    1,
+  );
   const T = spec.thresholds;
   // A flow must have swung too, or it may only have slipped off a separatrix.
   const grows = samples.growth[0].some((growth) => growth > T.sensitive);
   return grows && (!flow || swingsIn(T, samples) >= T.swings);
+}
+
+/**
+ * Whether both runs of a flow are far off by this time, and side by side. An orbit that runs away
+ * ever faster is given up at no exact time.
+ * @param {Run} run
+ * @param {number} time
+ * @returns {Generator<void, boolean, void>}
+ */
+function* runsAway(run, time) {
+  const [one, other] = [restarted(run), restarted(run)];
+  if (!(one instanceof FlowRun)) return false;
+  other.vary();
+  for (const each of [one, other])
+    yield* sample(Object.assign(each, { patience: 4 * run.work }), 1, time);
+  const { near } = run.model.spec.thresholds;
+  const close = one.state.every((x, i) => Math.abs(x - other.state[i]) <= near * Math.abs(x));
+  return close && hugeVariable(one) !== null;
 }
 
 /**
@@ -103,8 +128,10 @@ export function* secondRun(run, first, pace, schedule) {
   const second = yield* again(run, first, pace, schedule);
   const share = difference(T, first, second, run.model.strobed);
   let stands = share <= (first.kind === "diverged" ? T.same_escape : T.same);
-  if (!stands && first.kind === "diverged" && second.kind === "diverged")
-    stands = yield* wasChaotic(run, 0.9 * Math.min(run.t, Number(second.ending?.time)));
+  if (!stands && first.kind === "diverged" && second.kind === "diverged") {
+    const before = 0.9 * Math.min(run.t, Number(second.ending?.time));
+    stands = (yield* wasChaotic(run, before)) || (yield* runsAway(run, before));
+  }
   const plain = Math.min(Math.max(difference(T, first, second, false), 1e-9), 0.1);
   return { second, stands, digits: Math.floor(1e-9 - Math.log10(plain)) || 1 };
 }

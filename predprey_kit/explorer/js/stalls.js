@@ -6,7 +6,7 @@
 const FIRST_LOOK = 2 ** 16;
 
 /** The variable that has grown far beyond the start, or null. @param {FlowRun} run */
-function hugeVariable({ state, start }) {
+export function hugeVariable({ state, start }) {
   const sizes = state.map(Math.abs);
   const largest = Math.max(...sizes);
   const huge = 1e4 * (1 + Math.max(...Array.from(start, Math.abs)));
@@ -34,7 +34,9 @@ export class Watchdog {
  */
 function chatters({ watchdog: { step }, logarithmic, held, start, slopes, longest }) {
   const size = (/** @type {number} */ i) => Math.max(Math.abs(held[i]), Math.abs(start[i]));
-  const idle = logarithmic.every((is, i) => Math.abs(slopes[12][i]) * step <= 1e-4 * (is ? 1 : size(i)));
+  const idle = logarithmic.every(
+    (is, i) => Math.abs(slopes[12][i]) * step <= 1e-4 * (is ? 1 : size(i)),
+  );
   return idle && step < longest / 100;
 }
 

@@ -51,7 +51,8 @@ export function* record(run, count, every, vectors, budget = Infinity) {
 
 /**
  * The same, but a population that comes back from beyond the floats has lost its share of the
- * tangent vectors. A map is then run again with shares relative to its factors; a flow has no growth.
+ * tangent vectors. A map is then run again with shares relative to its factors. A flow's growth is
+ * unknown.
  * @type {typeof record}
  */
 export function* recordWithGrowth(run, count, every, vectors, budget) {
@@ -118,7 +119,7 @@ export class Stretch {
     this.length = every * count;
     this.closeness = model.spec.kind === "flow" ? T.flow_closeness : T.map_closeness;
     const rates = growth.map((list) => growthRate(list, every));
-    /** The Lyapunov exponents with their errors, and the e-folds that they give over the stretch. */
+    /** The Lyapunov exponents with their errors, and their e-folds over the stretch. */
     this.rates = rates.sort((a, b) => b.exponent - a.exponent);
     this.folds = rates.map(({ exponent }) => exponent * this.length);
     /** The rate of the largest in the last eighth. */
@@ -135,7 +136,10 @@ export class Stretch {
       const gone = c < 0.9 * model.spec.numerics.floor || (!counted && c < negligible);
       const fading = (b < a - fall && c < b - fall) || gone;
       const returning = c < LOWEST && !fading && c > a + T.trough_closeness;
-      return { fading, rising: counted && ((b > a + T.rising && c - b > (b - a) / 2) || returning) };
+      return {
+        fading,
+        rising: counted && ((b > a + T.rising && c - b > (b - a) / 2) || returning),
+      };
     });
     /** Which variables are dying out, and which populations are on their way up. */
     this.fading = trends.map(({ fading }) => fading);
@@ -148,7 +152,8 @@ export class Stretch {
     /** The range of each variable in each third, indexed [third][variable]. */
     this.spans = [0, 1, 2].map((k) => ranges.map((parts) => parts[k][1] - parts[k][0]));
     this.moving = this.scale.map(
-      (size, i) => !this.fading[i] && this.spans.some((span) => span[i] > 10 * this.closeness * size),
+      (size, i) =>
+        !this.fading[i] && this.spans.some((span) => span[i] > 10 * this.closeness * size),
     );
     /** The least number of samples after which the orbit repeats, or 0. */
     this.repeats = this.leastRepeat();
@@ -177,8 +182,8 @@ export class Stretch {
     const { T, points, scale, closeness, model } = this;
     const first = leastPeriod(T, points, scale, closeness, model.depth);
     if (this.troughsRepeat(first.steps)) return first;
-    // All deep troughs look alike, but for their logarithms. An orbit that only ends in one is asked
-    // to repeat over a longer span.
+    // All deep troughs look alike, but for their logarithms. An orbit that only ends in one is
+    // asked to repeat over a longer span.
     const { steps, gap } = leastPeriod(T, points, scale, closeness, model.depth, this.count >> 2);
     return { steps: this.troughsRepeat(steps) ? steps : 0, gap };
   }

@@ -134,7 +134,8 @@ export class Totals {
     /** @param {number} i @param {number} j */
     const entry = (i, j) =>
       solved.reduce(
-        (sum, { variable, row }) => sum - (jacobian[i][variable] * row[j] * units[j]) / units[variable],
+        (sum, { variable, row }) =>
+          sum - (jacobian[i][variable] * row[j] * units[j]) / units[variable],
         jacobian[i][j],
       );
     return { left, matrix: left.map((i) => left.map((j) => entry(i, j))) };

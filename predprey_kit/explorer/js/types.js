@@ -82,8 +82,8 @@
  * @property {string[]} parameters  Their symbols.
  * @property {number[]} reads  The variable behind each input of the equations.
  * @property {number[]} ceilings  The variables of a flow that are followed by their odds.
- * @property {Record<"coefficients" | "lone", string> & {shares: {group: number[], code: string}[]}} totals
- *   What may be conserved: see systems/totals.py.
+ * @property {Record<"coefficients" | "lone", string>
+ *   & {shares: {group: number[], code: string}[]}} totals  What may be conserved: see systems/totals.py.
  * @property {Code} code
  * @property {Tableau} tableau
  * @property {Record<string, number>} thresholds  The record of analysis/long_run/thresholds.py.
@@ -104,7 +104,8 @@
 
 /**
  * @typedef {object} Ending  Why an orbit stopped early.
- * @property {"escaped" | "extinct" | "vanished" | "caught" | "sunk" | "unfinished" | "unsettled"} kind
+ * @property {"escaped" | "extinct" | "vanished" | "caught" | "sunk" | "unfinished"
+ *   | "unsettled"} kind
  *   The equations have no value once all variables ("extinct") or some ("vanished") are zero; it is
  *   caught at a jump; its troughs are too deep; its steps are used up; or, in a diagram, it has no
  *   long run to show.

@@ -79,7 +79,10 @@ function* decide(orbit, report) {
     const cycles = Math.min(full.transient, Math.ceil(full.steps / 2 / model.depth));
     run.followTangents(0);
     run.patience = run.work + full.steps;
-    yield* advance(run, model.spec.kind === "flow" ? cycles * pace.cycle : model.endOf(cycles * pace.cycle));
+    yield* advance(
+      run,
+      model.spec.kind === "flow" ? cycles * pace.cycle : model.endOf(cycles * pace.cycle),
+    );
     fate = yield* watch(run, pace, full, show);
   }
   if (fate.kind === "undecided") return show(fate, true);

@@ -31,8 +31,10 @@ const moment = (spec, time, digits) =>
  */
 function caution({ model, run }, { kind, crossing, digits }) {
   const { spec } = model;
-  if (crossing && (kind === "diverged" ? digits > 1 : crossing.harvested))
-    return `${nameOf(spec, crossing.variable)} passes zero at ${moment(spec, crossing.time, Math.min(digits, 4))}`;
+  if (crossing && (kind === "diverged" ? digits > 1 : crossing.harvested)) {
+    const when = moment(spec, crossing.time, Math.min(digits, 4));
+    return `${nameOf(spec, crossing.variable)} passes zero at ${when}`;
+  }
   const sank = run instanceof MapRun && run.sank && model.timeOf(run.sank);
   return sank ? `a value underflows at ${moment(spec, sank, 7)}, and is drawn as 0` : "";
 }
@@ -45,10 +47,15 @@ function caution({ model, run }, { kind, crossing, digits }) {
 function ofEnding({ model: { spec }, endsAt }, { kind, time, variable }, { digits, final }) {
   const when = moment(spec, time, digits);
   if (kind === "extinct") return [`Dies out at ${when}`, "the equations have no value at zero"];
-  if (kind === "sunk" || kind === "unsettled") return ["Undecided", "its troughs grow too deep to follow"];
+  if (kind === "sunk" || kind === "unsettled")
+    return ["Undecided", "its troughs grow too deep to follow"];
   if (kind !== "escaped")
-    return [kind === "unfinished" && time > endsAt ? "Undecided" : `Stopped at ${when}`, STALLS[kind]];
-  if (final && digits < 2) return ["Escapes", "after a chaotic transient, whose length depends on rounding"];
+    return [
+      kind === "unfinished" && time > endsAt ? "Undecided" : `Stopped at ${when}`,
+      STALLS[kind],
+    ];
+  if (final && digits < 2)
+    return ["Escapes", "in two runs, but at a time that depends on the numerics"];
   const why =
     variable === null
       ? "the equations have no finite value beyond"
@@ -76,7 +83,8 @@ function inWords(orbit, verdict) {
   const { kind, final, digits, state, ending, runs, period = 0, invader = -1 } = verdict;
   if (runs) {
     const [one, other] = runs.map((each) => OUTCOMES[each]);
-    const how = one === other ? `it ${one}, but not alike in two runs` : `one run ${one}, a second ${other}`;
+    const how =
+      one === other ? `it ${one}, but not alike in two runs` : `one run ${one}, a second ${other}`;
     return ["Undecided", `it depends on the numerics: ${how}`];
   }
   if (ending) return ofEnding(orbit, ending, verdict);
@@ -92,8 +100,11 @@ function inWords(orbit, verdict) {
   }
   if (kind === "chaotic") return ["Chaotic", ofExponent(verdict)];
   if (kind === "quasiperiodic") return ["Quasiperiodic", "largest exponent about 0"];
-  const why = invader < 0 ? ofExponent(verdict) : `${nameOf(spec, invader)} is rare, but not dying out`;
-  return final ? ["Undecided", invader < 0 ? `it has not settled; ${why}` : why] : ["No period yet", why];
+  const why =
+    invader < 0 ? ofExponent(verdict) : `${nameOf(spec, invader)} is rare, but not dying out`;
+  return final
+    ? ["Undecided", invader < 0 ? `it has not settled; ${why}` : why]
+    : ["No period yet", why];
 }
 
 /**
