@@ -37,7 +37,7 @@ def assert_column_agrees(animal, column, known):
         assert abs(points - animal.rest[0]).max() < 1e-3 * (
             animal.rest[0] or max(animal.model.start)
         )
-    elif animal.kind == "periodic" and known.model.is_strobed:
+    elif animal.kind == "periodic" and known.model.unforced().is_strobed:
         apart = abs(points[:, None] - seen)
         assert max(apart.min(axis=0).max(), apart.min(axis=1).max()) < 1e-3 * abs(seen).max()
     elif animal.kind == "periodic" and not animal.model.is_forced:

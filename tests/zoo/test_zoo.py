@@ -91,7 +91,7 @@ def test_python_and_the_page_are_both_right(compute, name):
     agreement.assert_right(animal, known.kind, known.state, known.period, known.diverged_at)
     agreement.assert_verdict_agrees(name, animal, shown["verdict"], known)
     agreement.assert_column_agrees(animal, shown["column"], known)
-    if not known.model.system.reads_time:
+    if not animal.model.unforced().system.reads_time:
         agreement.assert_same_equilibria(animal.model, shown["equilibria"], shown["spans"])
 
 

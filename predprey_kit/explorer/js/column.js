@@ -32,6 +32,9 @@ const UNSEEN = 1e-4;
 /** In e-folds: a population that moved so far has left a trough, or entered one. */
 const TROUGH = 20;
 
+/** @param {Run} run */
+const isShaken = (run) => run instanceof MapRun && run.shake !== 0;
+
 /**
  * Run through the transient. A forced flow stops as soon as it repeats.
  * @param {Run} run
@@ -56,7 +59,8 @@ function* settle(run, transient) {
 
 /**
  * The points of a column from now to the time `until`; whether the orbit was too sluggish to give
- * lasting ones; and whether it may be lingering for that or another reason.
+ * lasting ones; whether it was slow, in that way or in calming down; and whether it may be lingering,
+ * for that reason or in a trough.
  * @param {Run} run
  * @param {number} until
  * @param {number} variable
@@ -103,14 +107,9 @@ function* measure(run, until, variable) {
       ? Math.abs(run.state[i]) < Math.max(Math.abs(before[i]), T.negligible * sizes[i])
       : gain < 0,
   );
-  const lingering = sluggish || (calming && !model.readsTime) || (moving && !dying);
-  return {
-    points: points.length ? points : [run.state[variable]],
-    sluggish,
-    lingering,
-    sizes,
-    fading,
-  };
+  const slow = sluggish || (calming && !model.readsTime);
+  if (!points.length) points.push(run.state[variable]);
+  return { points, sluggish, slow, lingering: slow || (moving && !dying), sizes, fading };
 }
 
 /**
@@ -122,8 +121,7 @@ function* measure(run, until, variable) {
  */
 function needsSecondRun(run, { kind, stretch }, cycle) {
   const T = run.model.spec.thresholds;
-  if (kind === "diverged" || (kind !== "undecided" && run instanceof MapRun && run.shake))
-    return true;
+  if (kind === "diverged" || (kind !== "undecided" && isShaken(run))) return true;
   if (!stretch || run.ending || (kind !== "equilibrium" && kind !== "periodic")) return false;
   const folds = stretch.folds[Number(kind === "periodic" && !run.model.strobed)];
   return !(folds < -T.neutral || (folds / stretch.length) * cycle < -T.attracting);
@@ -170,7 +168,8 @@ function* judged(run, length, variable) {
     variable,
   );
   if (!run.ending) {
-    const doubtful = fate.kind === "undecided" && (sluggish || Number(fate.invader) >= 0);
+    const doubtful =
+      fate.kind === "undecided" && (sluggish || isShaken(run) || Number(fate.invader) >= 0);
     return doubtful ? unsettled() : { points, ending: null };
   }
   fate = yield* stoppedFate(run);
@@ -188,10 +187,9 @@ function* screened(run, length, variable) {
   const next = () => measure(run, model.endOf(run.t / model.unit + length), variable);
   let seen = yield* next();
   // A lively orbit may only have been caught in a trough, which seldom happens twice running.
-  if (seen.lingering && !seen.sluggish && !run.ending) seen = yield* next();
+  if (seen.lingering && !seen.slow && !run.ending) seen = yield* next();
   const { points, sluggish, sizes } = seen;
-  const shaken = run instanceof MapRun && run.shake !== 0;
-  if (!run.ending && !seen.lingering && !shaken) return { points, ending: null };
+  if (!run.ending && !seen.lingering && !isShaken(run)) return { points, ending: null };
   if (run.ending && run.ending.kind !== "escaped" && run.ending.kind !== "extinct")
     return { points: [], ending: run.ending };
   if (!run.ending && model.free) {

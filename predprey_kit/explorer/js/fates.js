@@ -42,12 +42,13 @@ export function* watch(run, { cycle, every, early }, { watch: count, rounds, ste
     const samples = yield* recordWithGrowth(run, count, every, vectors, budget);
     const found = yield* judge(new Stretch(run, samples, every, early));
     const affordable = (budget - run.work) / (4 * (run.work - before));
-    if (found.kind !== "undecided" || run.ending || --rounds === 0 || affordable < 1) return found;
+    if (found.kind !== "undecided" || run.ending || --rounds === 0 || affordable < 1 / 4)
+      return found;
     report?.(found);
     if (model.strobed) continue;
     // The pace was guessed from the first steps. If little has happened, it was too quick.
     const wanted = count / 16 / (1 + swingsIn(model.spec.thresholds, samples));
-    const slowed = every * Math.max(Math.min(wanted, 16, affordable / 2), 1);
-    every = Math.max(Math.min(slowed, (cycle * steps) / (2 * count)), every);
+    const slowed = every * Math.max(Math.min(wanted, 16, affordable), 1);
+    every = Math.max(Math.min(slowed, (cycle * steps) / count), every);
   }
 }

@@ -142,8 +142,10 @@ function* repeats(stretch, found) {
   for (const variable of swinging(stretch)) {
     const { times, points, scale } = yield* maximaOf(stretch, variable);
     const { steps } = leastPeriod(T, points, scale, stretch.closeness);
-    found.period = times[times.length - 1] - times[times.length - 1 - steps];
-    if (steps) return true;
+    const [last, before, first] = [0, 1, 2].map((k) => times[times.length - 1 - k * steps]);
+    found.period = last - before;
+    // A flat maximum may be too poorly timed, and then another variable has its turn.
+    if (Math.abs(last - 2 * before + first) < (T.closes / 10) * found.period) return true;
   }
   return false;
 }
