@@ -37,6 +37,11 @@ if not os.environ.get("PREDPREY_KIT_CACHE"):
     os.environ["PREDPREY_KIT_CACHE"] = tempfile.mkdtemp(prefix="predprey-kit-tests-")
     atexit.register(shutil.rmtree, os.environ["PREDPREY_KIT_CACHE"], ignore_errors=True)
 
+LONGEST = {
+    *("test_slides.py", "test_running_editions.py", "test_study.py", "test_claims.py"),
+    *("test_zoo.py", "test_faults.py", "test_explorer_zoo.py"),
+}
+
 
 @pytest.fixture(scope="session")
 def root():
@@ -88,11 +93,10 @@ def _close_figures():
 def pytest_collection_modifyitems(items):
     """Start the longest files first, so that no worker is left alone with one at the end.
 
-    Those that read the book come last, since it is built meanwhile.
+    Those that read the book are long too, but come second, since it is built meanwhile.
     """
-    longest = ("test_slides.py", "test_running_editions.py", "test_zoo.py", "test_faults.py")
     reading = {item.path for item in items if "site" in getattr(item, "fixturenames", ())}
-    items.sort(key=lambda item: (item.path in reading, item.path.name not in longest))
+    items.sort(key=lambda item: (item.path.name not in LONGEST, item.path not in reading))
 
 
 def pytest_terminal_summary(terminalreporter):
