@@ -18,7 +18,7 @@ from .continuation.family import Family, solving
 from .continuation.special_points import SPECIAL
 from .continuation.tracing import Curve
 from .long_run.checks import notes_on_jumps
-from .periodic_orbit import as_plain, read_periodic
+from .periodic_orbit import read_periodic
 from .result import Listing, Result, data_frame, readable
 
 if TYPE_CHECKING:
@@ -244,11 +244,13 @@ def bifurcation_curves(
     ('cusp', 27.0)
     """
     model = read_periodic(model, "bifurcation_curves", max_step)
-    ranges, wanted = _read_box(model, box), _read_periods(model, periods)
-    count = (3 if model.is_forced else 7) if lines is None else as_count(lines, "lines")
+    ranges = _read_box(model, box)
+    family = Family.of(model.starting_at(start), ranges, periods is not None)
+    wanted = _read_periods(family.model, periods)
+    count = (3 if family.model.is_forced else 7) if lines is None else as_count(lines, "lines")
     if not 2 <= count <= _MOST_LINES:
         raise ValueError(f"lines is {count}: ask for 2 to {_MOST_LINES}.")
-    search = CurveSearch(Family(as_plain(model, start), ranges), wanted)
+    search = CurveSearch(family, wanted)
     with solving(), Progress("Following curves") as progress:
         search.run(count, negative, progress)
         known: list[SpecialPoint] = []
@@ -259,7 +261,7 @@ def bifurcation_curves(
     if periods is None and search.other_periods:
         others = ", ".join(map(str, sorted(search.other_periods)[:6]))
         notes.append(f"Longer orbits were seen, and not followed: add periods=[{others}] for them.")
-    return BifurcationCurves(model, ranges, curves, notes)
+    return BifurcationCurves(model, ranges, curves, [*notes, *family.reduction.notes])
 
 
 def _read_box(model: Model, box: Any) -> dict[str, tuple[float, float]]:
@@ -299,20 +301,18 @@ def _described(model: Model, curve: Curve, known: list[SpecialPoint]) -> Bifurca
     path = np.array([point.unknowns for point in points])
     values, states = family.values(path[:, system.free].clip(0, 1)), system.states(path)[:, 0]
     states[(abs(states) < 1e-10 * family.scale) & (system.signs[0] == 0)] = 0.0
-    own = []
+    states, own = family.whole(states[:, None], path[:, system.free])[:, 0, :n], []
     for event in (event for event in curve.events if event.kind in SPECIAL):
         row = np.linalg.norm(path - event.point.unknowns, axis=1).argmin()
         for mark in known:
             near = np.abs(mark.values - values[row]) < 1e-6 * family.widths
-            same = np.isclose(mark.state, states[row, :n], 1e-4, 1e-4 * family.scale[:n])
+            same = np.isclose(mark.state, states[row], 1e-4, 1e-4 * np.abs(states).max(axis=0))
             if mark.kind == event.kind and near.all() and same.all():
                 values[row] = mark.values
                 break
         else:
             there = model.replace(dict(zip(names, values[row], strict=True)))
-            known.append(
-                mark := SpecialPoint(there, event.kind, names, values[row], states[row, :n])
-            )
+            known.append(mark := SpecialPoint(there, event.kind, names, values[row], states[row]))
         own.append(mark)
     return BifurcationCurve(
         model,
@@ -320,7 +320,7 @@ def _described(model: Model, curve: Curve, known: list[SpecialPoint]) -> Bifurca
         period_of(model, system, path[0]),
         names,
         values,
-        states[:, :n],
+        states,
         np.array([point.whole_spectrum for point in points]),
         np.array([point.changes_stability for point in points]),
         curve.ends[0].kind == "closed",

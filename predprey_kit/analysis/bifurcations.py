@@ -20,7 +20,7 @@ from .continuation.normal_forms import normal_form
 from .continuation.seeds import Line, Seed, find_seeds
 from .continuation.tracing import Curve
 from .long_run.checks import notes_on_jumps
-from .periodic_orbit import PeriodicOrbit, as_plain, read_periodic
+from .periodic_orbit import PeriodicOrbit, read_periodic
 
 _MOST_DOUBLINGS = 8
 
@@ -87,7 +87,9 @@ def bifurcations(
     [(name, interval)] = read_ranges(model, [(parameter, interval)]).items()
     if (doublings := as_count(doublings, "doublings", zero=True)) > _MOST_DOUBLINGS:
         raise ValueError(f"{doublings} doublings are too many: ask for at most {_MOST_DOUBLINGS}.")
-    family, notes = Family(as_plain(model, start), {name: interval}), Notes()
+    follow = follow if isinstance(follow, list | tuple) else [follow]
+    forced = any(isinstance(getattr(orbit, "period", None), int) for orbit in follow)
+    family, notes = Family.of(model.starting_at(start), {name: interval}, forced), Notes()
     given = _read_orbits(model, family, name, follow)
     with solving(), Progress("Following branches") as progress:
         line, knots = Line(0, np.zeros(1)), np.transpose([SAMPLED])
@@ -109,7 +111,7 @@ def bifurcations(
             sorted(found.values(), key=lambda point: point.value),
             [as_branch(model, name, branch.points) for branch in search.branches],
             [np.array([found[flip].value for flip in chain]) for chain in cascades],
-            notes_on_jumps(family.model) + notes.sentences(family),
+            notes_on_jumps(family.model) + notes.sentences(family) + [*family.reduction.notes],
         )
 
 
@@ -132,7 +134,7 @@ def read_ranges(model: Model, given: Iterable[tuple[Any, Any]]) -> dict[str, tup
 
 def _read_orbits(model: Model, family: Family, name: str, orbits: Any) -> list[Seed]:
     seeds = []
-    for orbit in orbits if isinstance(orbits, list | tuple) else [orbits]:
+    for orbit in orbits:
         if not isinstance(orbit, PeriodicOrbit):
             raise TypeError(f"follow takes results of periodic_orbit, not {shown(orbit)}.")
         value = orbit.model.parameters.get(name, np.nan)
@@ -142,7 +144,9 @@ def _read_orbits(model: Model, family: Family, name: str, orbits: Any) -> list[S
         if not 0 <= family.position(value) <= 1:
             raise ValueError(f"The orbit to follow has {name} = {value:g}: widen the range to it.")
         period = orbit.period if model.kind == "flow" else len(orbit.t)  # in a delay map's steps
-        seeds.append(Seed(family.position(value), orbit._whole_state, period, True))
+        seeds.append(
+            Seed(family.position(value), orbit._whole_state[family.reduction.left], period, True)
+        )
     return seeds
 
 
@@ -163,7 +167,7 @@ def _described(model: Model, name: str, event: Event) -> Bifurcation:
         name,
         kind,
         0.0 if abs(value) < 1e-12 * family.widths[0] else value,
-        state[: len(model.variables)] + 0.0,
+        family.whole(state[None], point.positions)[0, : len(model.variables)] + 0.0,
         2 * np.pi / frequency if frequency else period_of(model, system, point.unknowns),
         point.whole_spectrum,
         frequency,

@@ -106,7 +106,7 @@ def as_branch(model: Model, parameter: str, points: list[Solution]) -> Branch:
 
 def period_of(model: Model, system: DefiningSystem, unknowns: np.ndarray) -> Any:
     """A solution's period in the user's units; None for an equilibrium in continuous time."""
-    if model.counts_steps:
+    if system.model.counts_steps and not isinstance(model, DelayMap):
         return system.loops
     if system.is_steady:
         return None
@@ -117,7 +117,7 @@ def period_of(model: Model, system: DefiningSystem, unknowns: np.ndarray) -> Any
 
 def outline(model: Model, parameter: str, points: list[Solution]) -> Outline:
     system, rows = points[0].system, interpolated(points)
-    states = system.states(rows)[..., : len(model.variables)]
+    states = system.family.whole(system.states(rows), rows[:, -1:])[..., : len(model.variables)]
     drawn = Outline(system.family.values(rows[:, -1]), states, system.duration(rows), system.loops)
     return with_maxima(drawn, model, parameter)
 

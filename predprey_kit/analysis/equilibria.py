@@ -150,15 +150,13 @@ def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
     """
     require_model(model, "equilibria")
     require_autonomous(plain := model.unforced(), "equilibria")
-    states, reduction = as_states(model, guesses, "guesses"), reduced(plain)
-    if reduction is None:
-        points, notes = _searched(plain, states)
-    else:
-        points, notes = _searched(reduction.model, states[:, reduction.left])
-        points = [replace(point, state=reduction.restored(point.state)) for point in points]
-        notes.append(f"These have {reduction.totals}, as the start has; other totals have others.")
+    values, reduction = model.parameter_values, reduced(plain, model.parameter_values[None])
+    points, notes = _searched(
+        reduction.model, as_states(model, guesses, "guesses")[:, reduction.left]
+    )
+    points = [replace(p, model=model, state=reduction.restored(p.state, values)) for p in points]
     points.sort(key=lambda point: [float(f"{value:.10g}") for value in point.state])
-    return Equilibria(model, (replace(point, model=model) for point in points), " ".join(notes))
+    return Equilibria(model, points, " ".join([*notes, *reduction.notes]))
 
 
 def _searched(model: Model, guesses: np.ndarray) -> tuple[list[Equilibrium], list[str]]:

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..data.observations import Observations, observe
+from ..engine import launch
 from ..systems import Flow, Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_number, choose, shown
 from ..systems.model import require_model
-from ..systems.tokens import tokenize
 from .fitting.judgement import doubts, standard_errors
 from .fitting.misfit import FINE, LOST, Misfit
 from .fitting.search import best_trial, first_guess, polish
 from .fitting.unknowns import Unknowns, as_names
 from .result import Result, readable
-from .simulate import simulate
+from .simulate import one_run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -249,7 +249,7 @@ def fit(
 
 
 def fitted_orbit(model: Model, span: float) -> tuple[np.ndarray, np.ndarray]:
-    run = simulate(model, round(span) if model.kind == "map" else span)
+    run = one_run(launch(model), round(span) if model.kind == "map" else span)
     return run.t, run.states
 
 
@@ -273,12 +273,7 @@ def _on_one_clock(
             notes.append(f"The map takes {gap:g} steps or more between counts, one a unit of time.")
     elif model.system.reads_time and given is None and origin:
         later = f"(t {'+' if origin > 0 else '-'} {abs(origin)!r})"
-        equations = {
-            x: "".join(later if word == "t" else word for _, word in tokenize(text))
-            for x, text in model.equations.items()
-        }
-        own: dict[str, Any] = {"labels": model.labels, "max_step": model.max_step}
-        model = Flow(equations, model.parameters, model.start, model._period, **own)
+        model = model.without({"t": later[1:-1]})
         notes.append(
             f"t in the equations is taken as {name} itself, so the fitted model, which starts at "
             f"0, has {later} in its place; origin={origin:.10g} would count t from there instead."

@@ -1,7 +1,7 @@
 """One periodic orbit, stable or not, with its Floquet multipliers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,7 +40,7 @@ class PeriodicOrbit(Result):
     ----------
     state
         A state on the orbit: at phase 0 of a forcing, and on a limit cycle where the first
-        variable is largest.
+        variable is largest, or the next if a total eliminates it.
     period
         The least period: forcing periods for a forced flow, steps for a map, and time otherwise.
     multipliers
@@ -89,7 +89,8 @@ class PeriodicOrbit(Result):
     def _summary(self) -> tuple[Any, ...]:
         neutral = abs(self.multipliers[0]) < 1 + 1e-6
         word = "Stable" if self.stable else "Non-hyperbolic" if neutral else "Unstable"
-        unit = self.model.unit_name[: -1 if self.period == 1 else None]
+        unit = "time units" if isinstance(self.period, float) else self.model.unit_name
+        unit = unit[: -1 if self.period == 1 else None]
         return f"{word} periodic orbit", [
             ("period", f"{readable(self.period, 9)} {unit}"),
             ("state", readable(self.state, 8)),
@@ -148,7 +149,17 @@ def periodic_orbit(
     model = read_periodic(model, "periodic_orbit", max_step)
     if guess is not None and start is not None:
         raise ValueError("Give either a guess near the orbit or a start to search from, not both.")
-    plain = as_plain(model, start if guess is None else guess)
+    own = model.starting_at(start)
+    # With its forcing off, a flow's limit cycle has no whole number of forcing periods.
+    is_off = period is None and own.unforced() is not own
+    family = Family.of(own, {}, not (is_off and classify(own, start=guess).kind == "periodic"))
+    if guess is not None:  # any totals are still those of the start
+        near = model.starting_at(guess)
+        near = equivalent_map(near) if isinstance(near, DelayMap) else near
+        family = replace(
+            family, model=family.model.starting_at(near.state()[family.reduction.left])
+        )
+    plain = family.model
     wanted = None if period is None else _read_period(model, period)
     whole = plain.counts_steps
     with solving():
@@ -156,7 +167,7 @@ def periodic_orbit(
         pace = cycle(orbits)
         seen = orbits.sample(64, pace * (1 if whole else 0.382)).states
         scale = typical_sizes(plain, seen[:, : 4 if orbits.escaped[0] else None])
-        family = Family(plain, {}, scale)
+        family = replace(family, scale=scale)
         best = None
         if wanted and (whole or not _escapes_soon(plain, wanted)):
             _check_length(family, int(wanted / (1 if whole else pace[0])))
@@ -185,12 +196,6 @@ def read_periodic(model: Model, tool: str, max_step: Any) -> Model:
             "give the Flow a period=."
         )
     return model.stepping(max_step)
-
-
-def as_plain(model: Model, start: Any) -> Model:
-    """The model with this start, and a delay map as its equivalent map."""
-    model = model.starting_at(start)
-    return equivalent_map(model) if isinstance(model, DelayMap) else model
 
 
 def _read_period(model: Model, period: Any) -> float:
@@ -277,6 +282,7 @@ def _described(model: Model, orbit: Orbit, from_largest: bool) -> PeriodicOrbit:
         points = system.states(unknowns)
         points = np.roll(points, -points[:, 0].argmax() * from_largest, axis=0)
         t = np.arange(len(points), dtype=float)
+    points = system.family.whole(points, unknowns[system.free])
     if isinstance(model, DelayMap):
         t, time = t * float(model.lattice.step), time * float(model.lattice.step)
     return PeriodicOrbit(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..engine import launch
 from ..systems import DelayMap, Flow, Model
 from ..systems.flow import warn_of_forcing
 from ..systems.guidance import guided
@@ -16,7 +17,7 @@ from .long_run.framing import frame, time_to_draw
 from .result import Result
 from .roots.newton import refine
 from .roots.nullclines import nullclines
-from .simulate import simulate
+from .simulate import one_run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -162,7 +163,7 @@ def phase_plane(
     model = model.stepping(max_step)
     warn_of_forcing(model)
     names = plane_of(model, variables)
-    n, still = len(model.variables), not model.system.reads_time
+    n, still = len(model.variables), not model.unforced().system.reads_time
     if n == 1 and (isinstance(model, DelayMap) or not still):
         raise ValueError(
             "One variable that is forced or delayed has no phase portrait: "
@@ -188,13 +189,13 @@ def phase_plane(
         box = window[[names.index(name) for name in model.variables]]
         grid = _grid(box, _ARROWS if n == 2 else _CURVE)
         if n == 2:
-            curves = dict(zip(model.variables, nullclines(model, box), strict=True))
+            curves = dict(zip(model.variables, nullclines(model.unforced(), box), strict=True))
             order = [model.variable_index(name) for name in names]
             curves = {name: [curve[:, order] for curve in own] for name, own in curves.items()}
         if n == 1 or model.kind == "flow":
             field = grid, model.rhs(grid)
         if not all(point.isolated for point in found):
-            continuum = refine(model, grid)
+            continuum = refine(model.unforced(), grid)
         elif found.note:
             found = equilibria(model, guesses=grid)
     ranges = {name: (low, high) for name, (low, high) in zip(names, window.tolist(), strict=True)}
@@ -256,7 +257,7 @@ def _span(model: Model, transient: float, until: Any, states: np.ndarray) -> tup
     period = model.time_unit if model.is_forced else None
     begin = transient * (period or 1)
     if until is not None:
-        if (end := as_length(until, "until")) <= begin:
+        if (end := (as_count if model.kind == "map" else as_length)(until, "until")) <= begin:
             raise ValueError(
                 f"The transient lasts until {begin:g}, so nothing is left by {end:g}: "
                 "make until larger, or leave it out."
@@ -270,7 +271,7 @@ def _span(model: Model, transient: float, until: Any, states: np.ndarray) -> tup
 
 
 def _follow(model: Model, start: np.ndarray, begin: float, end: float) -> Path:
-    run = simulate(model, end, start=start)
+    run = one_run(launch(model, None, start), end)
     strobe = np.empty((0, len(start)))
     if isinstance(model, Flow) and (period := model.period):
         turns = np.arange(np.ceil(begin / period - 1e-9), np.floor(end / period + 1e-9) + 1)

@@ -180,7 +180,9 @@ class _Step:
             for i in self.troughs.guarded:
                 shares[i] = self.troughs.is_kept(i).choose(state[i] / largest, 1.0)
             if self.recipe.fragile:  # the slopes of a ratio do not shrink, nor does their rounding
-                shares = [share + 1e-7 for share in shares]
+                shares = [
+                    1.0 if i in self.recipe.relative else x + 1e-7 for i, x in enumerate(shares)
+                ]
             with block.loop(self.vectors) as v:
                 offset = (v + 1) * n
                 ends = (block.rows(offset + first, n) for first in (rows.state, rows.trial))

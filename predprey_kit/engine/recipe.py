@@ -32,6 +32,8 @@ class Recipe(NamedTuple):
         Which variables of a flow are held as logarithms. Their right-hand sides are per capita.
     ceilings
         Those of them that are followed by their odds. Each adds one to the ``parameters``.
+    relative
+        The variables that tangent vectors measure as shares of themselves.
     noise
         The size of the terms in each right-hand side, which sets its rounding error.
     switches
@@ -49,6 +51,7 @@ class Recipe(NamedTuple):
     reads: tuple[int, ...] = ()
     logarithmic: tuple[bool, ...] = ()
     ceilings: tuple[int, ...] = ()
+    relative: tuple[int, ...] = ()
     noise: Program | None = None
     switches: Program | None = None
 
@@ -71,8 +74,7 @@ def write_recipe(
     relative: tuple[int, ...] = (),
 ) -> Recipe:
     """A flow needs a ``careful`` kernel if it has populations that are not factors of their own
-    equations, and a map once its values are too small for plain floats. Tangent vectors measure
-    the ``relative`` variables as shares of themselves."""
+    equations, and a map once its values are too small for plain floats."""
     n, parameters = len(system.variables), len(system.parameters)
     fragile = system.is_fragile or bool(relative)
     reads = tuple([delay.variable for delay in system.delays] or range(n))
@@ -95,6 +97,7 @@ def write_recipe(
         *(kind, n, parameters, tangents, totals, write(rates + slopes), deep, fragile),
         logarithmic=logarithmic,
         ceilings=tuple(ceilings.variables),
+        relative=relative,
         noise=write(noise),
         switches=switch_program(system),
     )

@@ -26,7 +26,7 @@ def plot_periodic_orbit(
     dots |= {} if orbit.stable else {"markerfacecolor": "white"}
     if model.kind != "flow":
         line |= dots | {"linewidth": 0.6} | ({} if timed else {"linestyle": "none"})
-    elif model.is_forced:  # a dot once a forcing period
+    elif isinstance(orbit.period, int):  # a dot once a forcing period
         line |= dots | {"markevery": (len(orbit.t) - 1) // int(orbit.period)}
     axes.plot(*columns, **style.merged(line, options))
     return axes

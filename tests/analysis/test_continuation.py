@@ -144,7 +144,7 @@ def test_van_der_pol_is_degenerate():
     ("model", "words"),
     [
         (pk.lotka_volterra(), "not isolated"),
-        (pk.Flow({"S": "I - a*S*I", "I": "a*S*I - I"}, {"a": 1}), "total is conserved"),
+        (pk.Flow({"S": "-a*S*I", "I": "a*S*I - I"}, {"a": 1}), "Lines or surfaces"),
         (pk.Flow({"x": "a + x^2"}, {"a": 1}), "No equilibrium or periodic orbit"),
         (pk.Flow({"x": "sqrt(a - 1.2) - x"}, {"a": 1.5}), "did not converge"),
         (pk.Flow({"x": "a - 1 - abs(x)"}, {"a": 1.5}), "a = 1\\b"),

@@ -129,6 +129,8 @@ class DefiningSystem(ABC):
         may_fall = self.family.positive & self.present & (self.signs[0] == 0)
         for variable in np.flatnonzero(may_fall).tolist():
             yield "negative", partial(Solution.least, variable=variable), self.control.slack
+        if self.family.reduction.populations:
+            yield "negative", Solution.least_eliminated, self.control.slack
 
     @abstractmethod
     def linearise(self, unknowns: np.ndarray) -> Linearised: ...
@@ -214,9 +216,16 @@ class Solution:
         """A variable's least value at any node, relative to its typical size."""
         return self.states[:, variable].min() / self.system.family.scale[variable]
 
+    def least_eliminated(self) -> float:
+        """The same, of the populations that totals have eliminated."""
+        family = self.system.family
+        shares = family.whole(self.states, self.positions, relative=True)
+        return shares[:, list(family.reduction.populations)].min(initial=1)
+
     def is_negative(self, slack: float = 0.0) -> bool:
         family = self.system.family
-        return bool((self.states < -slack * family.scale)[:, family.positive].any())
+        falls = (self.states < -slack * family.scale)[:, family.positive].any()
+        return bool(falls or self.least_eliminated() < -slack)
 
     def reversed(self) -> "Solution":
         return replace(self, tangent=-self.tangent, determinant=-self.determinant)

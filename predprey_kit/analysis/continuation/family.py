@@ -11,7 +11,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ...engine.limits import lifted
-from ...systems import Model
+from ...systems import DelayMap, Model
+from ..equivalent_map import equivalent_map
+from ..reduction import Reduction, reduced
 
 SIDE_EFFORT, ALL_EFFORT = 9_000, 40_000
 """After the first no side branch is begun, and after the second nothing is."""
@@ -44,10 +46,28 @@ class Family:
 
     model: Model
     ranges: Mapping[str, tuple[float, float]]
+    reduction: Reduction  # which made the model, and leads back to the user's
     scale: Any = None  # a typical size for each variable
     positive: Any = None  # the variables whose negative solutions are not followed
     effort: Effort = field(default_factory=Effort)
     coarseness: float = 1.0  # by which steps may be longer, if the branches will not be drawn
+
+    @classmethod
+    def of(cls, model: Model, ranges: Mapping[str, tuple[float, float]], forced: bool) -> "Family":
+        """A user's model as a plain flow or map: without lags or totals, and unless it is to stay
+        ``forced``, without a forcing that is switched off."""
+        model = equivalent_map(model) if isinstance(model, DelayMap) else model
+        table = cls(model, ranges, Reduction(model))._sampled
+        reduction = reduced(model if forced else model.unforced(table), table)
+        return cls(reduction.model, ranges, reduction)
+
+    @cached_property
+    def _sampled(self) -> np.ndarray:
+        return self.parameters(np.array([*product(SAMPLED[:3], repeat=len(self.ranges))]))
+
+    def whole(self, states: np.ndarray, positions: Any, relative: bool = False) -> np.ndarray:
+        """States, indexed [..., node, variable], with the variables that totals eliminated."""
+        return self.reduction.restored(states, self.parameters(positions)[..., None, :], relative)
 
     @cached_property
     def indices(self) -> list[int]:
@@ -65,8 +85,7 @@ class Family:
     @cached_property
     def populations(self) -> np.ndarray:
         """The variables that are populations all through the ranges."""
-        grid = np.array([*product(SAMPLED[:3], repeat=len(self.ranges))])
-        return self.model.populations(self.parameters(grid))
+        return self.model.populations(self._sampled)
 
     def values(self, positions: Any) -> np.ndarray:
         return self.bounds[0] * (1 - positions) + self.bounds[1] * positions

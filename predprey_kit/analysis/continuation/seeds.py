@@ -15,10 +15,7 @@ from .family import SAMPLED, Family, Notes
 
 _SCANNED = 64
 _SHORT = 4  # an attractor of more loops is followed only if two scanned values show it
-_CONTINUUM = (
-    "Lines or surfaces of equilibria are not followed: "
-    "if a total is conserved, use it to eliminate a variable."
-)
+_CONTINUUM = "Lines or surfaces of equilibria are not followed."
 
 
 class Seed(NamedTuple):
@@ -79,6 +76,9 @@ def find_seeds(
             seen += list(tails)
     groups = [np.array(seen)] * bool(seen) + [np.reshape(resting, (-1, 1, n))]
     positive = _never_negative(family) & (not negative)
+    family = (
+        replace(family, reduction=family.reduction._replace(populations=())) if negative else family
+    )
     return replace(family, scale=typical_sizes(model, *groups), positive=positive), seeds
 
 

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ...data.observations import Observations
-from ...engine import FlowOrbits, MapOrbits, sweep
-from ...systems import Flow, Model
+from ...engine import FlowOrbits, launch, sweep
+from ...systems import Model
 from ...systems.inputs import shown
 from .unknowns import Unknowns
 
@@ -25,12 +25,9 @@ def follow(
 ) -> tuple[np.ndarray, np.ndarray]:
     """States indexed [orbit, time, variable], NaN after an escape; and each orbit's steps."""
     with np.errstate(all="ignore"):
-        orbits: FlowOrbits | MapOrbits
-        if isinstance(model, Flow):
-            orbits = FlowOrbits(model, table, starts, tolerance)
+        orbits = launch(model, table, starts, tolerance)
+        if isinstance(orbits, FlowOrbits):
             orbits.patience = patience
-        else:
-            orbits = MapOrbits(model, table, starts)
         marks, indices = np.unique(np.append(0.0, times), return_inverse=True)
         gaps = np.diff(marks)
         even = np.split(gaps, 1 + np.flatnonzero(np.abs(np.diff(gaps)) > 1e-10 * gaps[1:]))

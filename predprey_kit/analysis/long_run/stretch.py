@@ -68,7 +68,8 @@ class Stretch:
 
     @cached_property
     def moving(self) -> np.ndarray:
-        return (self.spans.max(axis=0) > 10 * self.closeness * self.scale) & ~self.fading
+        """Which variables move in every third."""
+        return (self.spans.min(axis=0) > 10 * self.closeness * self.scale) & ~self.fading
 
     @cached_property
     def repeats(self) -> tuple[np.ndarray, np.ndarray]:
