@@ -87,10 +87,10 @@ def bifurcations(
     [(name, interval)] = read_ranges(model, [(parameter, interval)]).items()
     if (doublings := as_count(doublings, "doublings", zero=True)) > _MOST_DOUBLINGS:
         raise ValueError(f"{doublings} doublings are too many: ask for at most {_MOST_DOUBLINGS}.")
-    follow = follow if isinstance(follow, list | tuple) else [follow]
-    forced = any(isinstance(getattr(orbit, "period", None), int) for orbit in follow)
+    orbits: Any = follow if isinstance(follow, list | tuple) else [follow]
+    forced = any(isinstance(getattr(orbit, "period", None), int) for orbit in orbits)
     family, notes = Family.of(model.starting_at(start), {name: interval}, forced), Notes()
-    given = _read_orbits(model, family, name, follow)
+    given = _read_orbits(model, family, name, orbits)
     with solving(), Progress("Following branches") as progress:
         line, knots = Line(0, np.zeros(1)), np.transpose([SAMPLED])
         family, (seeds,) = find_seeds(family, [line], knots, True, negative, notes)

@@ -17,7 +17,7 @@ from ..systems.inputs import shown
 from ..systems.model import require_model
 from .long_run.evidence import agreed_digits, evidence
 from .long_run.fates import brief_schedule, find_fates, full_schedule
-from .long_run.pace import check_cost, read_length, unless_forced
+from .long_run.pace import check_cost, cycle, read_length, unless_forced
 from .long_run.rules import DIVERGED, EQUILIBRIUM, KINDS, PERIODIC, QUASIPERIODIC, Fates
 from .long_run.second_run import difference, paired, reconciled
 from .long_run.survey import survey
@@ -230,15 +230,18 @@ def _verdicts(
     """Each is made of a run and its second run."""
     fresh, firsts = launch(model, table, starts, tolerance), slice(None, None, 2)
     pairs = paired(fresh)
-    both, every = find_fates(pairs, transient, full_schedule(model.kind))
+    both, every = find_fates(pairs, transient, full_schedule(model.kind), cycle(fresh).repeat(2))
     first, second, orbits = both.take(firsts), both.take(slice(1, None, 2)), pairs.take(firsts)
     found = reconciled(fresh, first, second)
     found.error[:] = np.fmax(found.error, np.abs(first.exponents - second.exponents) / 2)
     points, verdicts = _points(orbits.probe(), found, every[firsts]), []
     for row, digits in enumerate(agreed_digits(difference(first, second, False)).tolist()):
         own = model.replace(dict(zip(model.parameters, table[row], strict=True)))
+        one = slice(row, row + 1)
         words = [
-            evidence(own, *(part.take([row]) for part in (orbits, found, first, second)), digits)
+            evidence(
+                own, orbits.take(one), found.take(one), first.take(one), second.take(one), digits
+            )
         ]
         if found.kind[row] == DIVERGED and digits > 1:
             words += notes_on_escape(own.starting_at(starts[row]), found.ended[row])

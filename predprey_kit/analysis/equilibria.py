@@ -10,7 +10,7 @@ import numpy as np
 from ..systems import DelayMap, Model
 from ..systems.guidance import guided
 from ..systems.model import require_model
-from .reduction import reduced
+from .reduction import Reduction, reduced
 from .result import Listing, Result, by_variable, data_frame, readable
 from .roots.search import Search
 from .roots.stability import stability
@@ -150,10 +150,13 @@ def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
     """
     require_model(model, "equilibria")
     require_autonomous(plain := model.unforced(), "equilibria")
-    values, reduction = model.parameter_values, reduced(plain, model.parameter_values[None])
-    points, notes = _searched(
-        reduction.model, as_states(model, guesses, "guesses")[:, reduction.left]
-    )
+    return within(model, reduced(plain, model.parameter_values[None]), guesses)
+
+
+def within(model: Model, reduction: Reduction, guesses: Any = ()) -> Equilibria:
+    """The equilibria of the reduced model, as states of the whole one."""
+    values, states = model.parameter_values, as_states(model, guesses, "guesses")
+    points, notes = _searched(reduction.model, states[:, reduction.left])
     points = [replace(p, model=model, state=reduction.restored(p.state, values)) for p in points]
     points.sort(key=lambda point: [float(f"{value:.10g}") for value in point.state])
     return Equilibria(model, points, " ".join([*notes, *reduction.notes]))

@@ -242,13 +242,14 @@ def _measure(
     starts: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
     orbits = launch(model, table, starts, tolerance)
+    cycles = cycle(orbits)
     if history:  # a lone orbit leaves lanes idle, and a coarser second run never holds it up
-        orbits = orbits.take([0, 0])
+        orbits, cycles = orbits.take([0, 0]), cycles[[0, 0]]
         orbits.vary([1], finer=False)
     size = orbits.dimension if isinstance(orbits, MapOrbits) else orbits.n
     size = max(1, int(size - orbits.n + orbits.free.max()))  # less the totals
     average = partial(_average, length, default, min(vectors, size), history)
-    wait, cycles = 500 if isinstance(model, Flow) else 5000, cycle(orbits)
+    wait = 500 if isinstance(model, Flow) else 5000
     settled = measure_settled(average, orbits, cycles, transient, wait)
     exponents, error, total, *record = settled.arrays
     if isinstance(orbits, FlowOrbits):

@@ -25,12 +25,12 @@ from ..systems.flow import warn_of_forcing
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, choose
 from ..systems.model import require_model
+from .long_run.checks import rest
 from .long_run.pace import check_cost, cycle, read_length
 from .long_run.settled import measure_settled, notes_on_second_run
 from .long_run.survey import read_values
 from .long_run.thresholds import THRESHOLDS
 from .result import Result, data_frame
-from .roots.newton import refine
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -249,7 +249,11 @@ def _without_dying_swings(points: np.ndarray, orbits: Orbits, variable: int) -> 
     )
     if len(rows := np.flatnonzero(falling & (not orbits.model.system.reads_time))):
         limit = (last - (last - middle) ** 2 / (first - 2 * middle + last))[rows]  # Aitken's
-        root = refine(orbits.model, orbits.state[rows], orbits.table[rows])[:, variable]
+        part = orbits.take(rows)
+        found = rest(
+            part, np.abs(part.state), np.zeros(part.state.shape, bool), part.state, near=10
+        )
+        root = np.where(found.at_root == 0, found.state[:, variable], np.nan)
         leads = np.abs(limit - root) < 0.1 * (last[rows] - root)
         points[rows[leads]], falling[rows[leads]] = root[leads, None], False
     return falling & (first - last > THRESHOLDS.near * np.abs(first))

@@ -1,7 +1,11 @@
 """A model's state space: its field, nullclines, equilibria and orbits."""
 
+import base64
+import io
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,8 +16,9 @@ from ..systems.flow import warn_of_forcing
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_length, as_range, shown
 from ..systems.model import require_model
-from .equilibria import Equilibria, as_states, equilibria
+from .equilibria import Equilibria, as_states, equilibria, within
 from .long_run.framing import frame, time_to_draw
+from .reduction import Reduction
 from .result import Result
 from .roots.newton import refine
 from .roots.nullclines import nullclines
@@ -115,9 +120,15 @@ class PhasePlane(Result):
         return title, [*rows, ("equilibria", len(self.equilibria))]
 
     def _repr_html_(self) -> str:
-        from ..views.phase_plane import picture_html
+        from matplotlib.figure import Figure
 
-        return picture_html(self, self._summary()[0])
+        figure, png = Figure(figsize=(6.8, 4.4), layout="constrained"), io.BytesIO()
+        self.plot(figure.add_subplot())
+        figure.savefig(png, format="png", dpi=160, facecolor="white")
+        return (
+            f'<img alt="{escape(self._summary()[0])}" width="653" style="max-width: 100%" '
+            f'src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}">'
+        )
 
 
 @guided
@@ -172,7 +183,13 @@ def phase_plane(
     fixed, firsts = _read_limits(model, names, limits), _read_starts(model, start, starts)
     transient = (as_count if model.kind == "map" else as_length)(transient, "transient", zero=True)
 
-    found = equilibria(model) if still else Equilibria(model, [])
+    # A plane shows every total, and so every equilibrium. A projection shows those of the start's.
+    search = (
+        partial(within, model, Reduction(model.unforced()))
+        if n <= 2
+        else partial(equilibria, model)
+    )
+    found = search() if still else Equilibria(model, [])
     rests = np.reshape([point.state for point in found if point.isolated], (-1, n))
     if len(rests) > 3 and found.note:  # of an endless row, a few are enough to frame
         rests = rests[np.argsort(np.abs(rests - model.state()).sum(axis=1))[:3]]
@@ -197,7 +214,7 @@ def phase_plane(
         if not all(point.isolated for point in found):
             continuum = refine(model.unforced(), grid)
         elif found.note:
-            found = equilibria(model, guesses=grid)
+            found = search(guesses=grid)
     ranges = {name: (low, high) for name, (low, high) in zip(names, window.tolist(), strict=True)}
     return PhasePlane(
         model, names, ranges, orbits, found, curves, field, transient, frozenset(fixed), continuum

@@ -5,6 +5,9 @@ keeps its sign and its relative accuracy however far it falls. The others have t
 controlled, down to the rounding error of their right-hand side. ``troughs`` looks after those that
 are populations all the same, and ``switches`` after jumps in time.
 
+Sines of the time are computed afresh at each stage. Advancing them by rotation would save a tenth,
+and only where two share a frequency.
+
 Reference: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I (DOP853).
 """
 

@@ -25,6 +25,9 @@ class MapOrbits(Orbits):
     explodes, going from a million times its start (or a million) to there within 16 of its
     longest lags, escaped when it passed the smaller bound, even if the run ends in between.
 
+    Exact repeats are not skipped: rounding leaves neighbouring orbits on cycles of unrelated
+    lengths, so a batch hardly ever repeats as a whole.
+
     Attributes
     ----------
     history

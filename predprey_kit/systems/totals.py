@@ -52,7 +52,7 @@ class Totals(NamedTuple):
             found = program(starts[:, group].sum(axis=1), *table.T)
             holds = (found[:, 0] > 0) & ~_zeroed(*np.split(found[:, 1:], 2, axis=1)).any(axis=1)
             holds[holds] = ~weights[holds][..., group].any(axis=(1, 2))
-            weights[np.ix_(holds, group[-1:], group)] = 1.0
+            weights[holds, group[-1]] = np.isin(range(n), group)
         if not weights.any():
             return weights[:, :0]
         used = weights.any(axis=2)
@@ -79,7 +79,7 @@ def totals_of(system: System, kind: str) -> Totals:
     terms = [_terms(change, moving) for change in changes]
     rows = {tuple(own.get(term, sp.S.Zero) for own in terms) for each in terms for term in each}
     ordered = sorted(rows, key=lambda row: (-row.count(0), sp.default_sort_key(row)))
-    matrix = sp.ImmutableMatrix(ordered or [[0] * len(variables)])
+    matrix = sp.ImmutableMatrix(ordered or [(0,) * len(variables)])
     shares, total = [], sp.Dummy()
     for group in _groups(terms, variables):
         *others, last = (variables[i] for i in group)

@@ -1,13 +1,9 @@
 """Phase portraits, phase lines and cobwebs."""
 
-import base64
-import io
-from html import escape
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ..analysis.phase_plane import Path, PhasePlane
 from ..systems.display import name_latex
@@ -68,17 +64,6 @@ def plot_phase_plane(
     ax.set(xlim=window[0], ylim=window[1], xlabel=label(model, plane.variables[0]))
     side_legend(ax, legend)
     return ax
-
-
-def picture_html(plane: PhasePlane, description: str) -> str:
-    """The portrait as an image that carries its own data."""
-    figure, png = Figure(figsize=_SIZE, layout="constrained"), io.BytesIO()
-    plane.plot(figure.add_subplot())
-    figure.savefig(png, format="png", dpi=160, facecolor="white")
-    return (
-        f'<img alt="{escape(description)}" width="{_SIZE[0] * 96:.0f}" style="max-width: 100%" '
-        f'src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}">'
-    )
 
 
 def _field(ax: Axes, points: np.ndarray, rates: np.ndarray) -> None:

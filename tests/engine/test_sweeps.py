@@ -155,7 +155,7 @@ def test_in_a_notebook_the_bar_leaves_nothing_behind(monkeypatch):
     )
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     outputs = NotebookClient(notebook).execute().cells[0].outputs
-    assert [output.data for output in outputs] == [{"text/plain": ""}]
+    assert [output.data for output in outputs] == 2 * [{"text/plain": ""}]  # a bar for each run
 
 
 def test_memory_grows_with_what_is_kept_and_not_with_the_run():

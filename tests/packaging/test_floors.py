@@ -32,8 +32,7 @@ def imports_of(folder, floor):
 
 def test_an_analysis_imports_a_view_only_to_plot_a_result(root):
     for file, name, within in imports_of(root / "predprey_kit/analysis", "views"):
-        shown_as_its_plot = within == ("PhasePlane", "_repr_html_")
-        assert within[1:] == ("plot",) or shown_as_its_plot, f"{file} imports {name}"
+        assert within[1:] == ("plot",), f"{file} imports {name}"
 
 
 def test_a_claim_imports_from_an_analysis_only_its_tool_or_its_result(root):

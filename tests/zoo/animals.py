@@ -24,6 +24,7 @@ class Animal:
     logs: bool = False  # whether scipy needs logarithms
     escape: float | None = None  # its time or step, where that is known
     attracts: bool = True  # False for a rest or cycle that its linearisation does not hold
+    transient: int | None = None  # for a diagram, where it settles too slowly for the default
 
 
 def model(kind, equations, values, start, **options):

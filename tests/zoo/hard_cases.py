@@ -47,6 +47,15 @@ def pennies_period(x, y):
     return 4 * quad(slowness, 0, pi / 2)[0]
 
 
+def ricker_exponent(r, steps):
+    """From the map of the logarithm, whose slope has the same mean."""
+    held, slopes = log(0.3), []
+    for _ in range(steps):
+        slopes.append(1 - r * exp(held))
+        held += slopes[-1] + r - 1
+    return np.log(np.abs(slopes)).mean()
+
+
 def time_to_reach(stock, h=1.5e5):
     """The integral of dP/(rP(1 - P/K) - h) for QUOTA, from 500,000."""
     a, width = 0.5 / 780500, sqrt((h - 97562.5) * 780500 / 0.5)
@@ -146,6 +155,7 @@ HARD = {
         100,
         (2e5,),
         attracts=False,
+        transient=100_000,
     ),
     "a quota just too large": Animal(
         QUOTA.replace(h=97563), "diverged", 100, escape=time_to_reach(-inf, 97563)
@@ -153,7 +163,7 @@ HARD = {
     "an Allee effect at its fold": rests(
         model(Flow, "x: x*(r*(x - 1)*(1 - x/5) - h)", "h 0.4, r 0.5", 4), 100, (3,), attracts=False
     ),
-    "a slow flip": rests(LOGISTIC.replace(r=2.9999), 30, (1 - 1 / 2.9999,)),
+    "a slow flip": rests(LOGISTIC.replace(r=2.9999), 30, (1 - 1 / 2.9999,), transient=100_000),
     "a long cascade": cycles(LOGISTIC, 30, 128),
     "a weakly damped focus": rests(
         model(Flow, "x: x*(1 - x/K - y); y: y*(x - 1)", "K 1000", (1.5, 1)), 50, (1, 0.999)
@@ -174,7 +184,9 @@ HARD = {
         SEIR.replace(start=(0.5, 0, 0, 0.5)), 1, (1, 0, 0, 0), attracts=False
     ),
     "Ricker's deep troughs": Animal(RICKER.replace(r=6.2), "chaotic", 5),
-    "Ricker's troughs beyond the floats": Animal(RICKER.replace(r=9), "chaotic", 1),
+    "Ricker's troughs beyond the floats": Animal(
+        RICKER.replace(r=9), "chaotic", 1, exponent=ricker_exponent(9, 100_000)
+    ),
     "the tragedy of the commons": Animal(
         model(
             Flow,

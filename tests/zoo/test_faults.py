@@ -19,7 +19,7 @@ from animals import (
     endemic,
     model,
 )
-from hard_cases import LATE, POND, ZOO, time_to_reach
+from hard_cases import LATE, POND, ZOO, ricker_exponent, time_to_reach
 from scipy.optimize import brentq
 
 import predprey_kit as pk
@@ -89,11 +89,7 @@ class TestTroughs:
         assert "underflow" in repr(run)
 
     def test_and_has_its_exponent_all_the_same(self):
-        log, slopes = math.log(0.3), []
-        for _ in range(2_000_000):  # in the logarithm, whose slope has the same mean
-            slopes.append(1 - 9 * math.exp(log))
-            log += slopes[-1] + 8
-        expected = pytest.approx(np.log(np.abs(slopes)).mean(), abs=0.003)
+        expected = pytest.approx(ricker_exponent(9, 2_000_000), abs=0.003)
         assert pk.lyapunov(RICKER.replace(r=9)).exponents[0] == expected
 
     def test_so_has_a_flow(self):

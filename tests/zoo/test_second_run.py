@@ -125,7 +125,7 @@ def test_a_swing_that_dies_away_slowly_does_not_blur_a_diagram():
 
 def test_a_negative_start_is_named():
     with pytest.raises(ValueError, match="x starts at -0.1, .* above zero"):
-        pk.simulate(pk.leslie_gower(), 5000, start=(-0.1, 1))
+        pk.simulate(pk.leslie_gower(), 1e6, start=(-0.1, 1))
 
 
 def test_a_runaway_that_is_given_up_at_no_exact_time_has_escaped():

@@ -32,7 +32,9 @@ def test_shares_that_do_not_begin_at_their_total_are_not_held_to_one():
     assert pk.classify(REPLICATOR, start=(0.3, 0.6)).state == pytest.approx([0, 0])
 
 
-@pytest.mark.parametrize("leak", ["1e-20*x", "x*heaviside(t - 50)", "heaviside(x - 1e9)", "d*x^2"])
+@pytest.mark.parametrize(
+    "leak", ["1e-20*x^2", "x*heaviside(t - 50)", "heaviside(x - 1e9)", "d*x^2"]
+)
 def test_the_least_leak_is_no_total(leak):
     leaky = Flow({"x": f"y - x - {leak}", "y": "x - y"}, {"d": 1e-9})
     assert not leaky.totals(leaky.parameter_values[None], leaky.state()[None]).size

@@ -73,14 +73,14 @@ def test_classify(animal):
     if animal.period:
         assert found.period == pytest.approx(animal.period, rel=3e-7)
     if animal.kind == "periodic" and model.kind == "flow":
-        times = np.linspace(0, found.period * (model.period or 1), 61)
+        times = np.linspace(0, found.period * (model.unforced().period or 1), 61)
         longest = {"max_step": 0.01} if model.is_forced else {}
         path = oracle.integrate(model, times, found.state, animal.logs, **longest)
         path = np.log(path) if animal.logs else path
         gaps = (abs(path - path[0]) / np.ptp(path, axis=0)).max(axis=1)
         assert gaps[-1] < 1e-5 and gaps[[12, 20, 30]].min() > 1e-3
     elif animal.kind == "periodic":
-        tail = oracle.iterate(model, 5000)[-found.period :]
+        tail = oracle.iterate(model, 20_000)[-found.period :]
         assert np.sort(found.points, axis=0) == pytest.approx(np.sort(tail, axis=0), rel=1e-7)
 
 
@@ -108,8 +108,9 @@ def test_equilibria(animal):
         pushes = np.diag(np.where(point.state, abs(point.state), max(model.start)) * 1e-3)
         beside = np.max([abs(change(point.state + push)) for push in pushes], axis=0)
         assert (abs(change(point.state)) <= 1e-7 * beside).all()
-    # The equations that divide by the populations have no root at zero, but only a limit.
-    if animal.rest and not (model.system.is_fragile and not any(animal.rest)):
+    # Equations that divide by the populations, or jump at zero, have only a limit there.
+    has_root = not (model.system.is_fragile or "heaviside" in repr(model))
+    if animal.rest and (any(animal.rest) or has_root):
         if all(point.isolated for point in found):
             point = found.nearest(animal.rest)
             assert is_at_rest(animal, point.state) and point.stable == animal.attracts
@@ -123,7 +124,12 @@ def test_lyapunov(animal):
     largest, error = found.exponents[0], found.error[0]
     assert (found.diverged_at is not None) == (animal.kind == "diverged")
     if animal.kind in ("diverged", "undecided"):
+        harvested = model.signs.harvested(model.parameter_values, model.state()).any()
+        assert np.isnan(largest) and (found.notes or (animal.kind == "diverged" and not harvested))
+    elif animal is ZOO["grouse that are gone in four years"]:  # and have no equations from then on
         assert np.isnan(largest) and found.notes
+    elif animal is ZOO["an absent invader"]:  # the growth rate of E and I, were they there
+        assert largest == pytest.approx(np.linalg.eigvals([[-45.645, 200], [45.625, -73.02]]).max())
     elif animal.kind == "chaotic":
         assert largest > 4 * error
         if expected := animal.exponent or (model.kind == "map" and oracle.exponent(model)):
@@ -137,7 +143,8 @@ def test_lyapunov(animal):
 @each()
 def test_orbit_diagram(animal):
     model = animal.model
-    diagram = pk.orbit_diagram(model, *own_value(model), variable=model.variables[-1], keep=30)
+    how = {"variable": model.variables[-1], "keep": 30, "transient": animal.transient}
+    diagram = pk.orbit_diagram(model, *own_value(model), **how)
     points, seen = diagram.points[0], classified(model).points[:, -1]
     assert diagram.diverged[0] == (animal.kind == "diverged")
     assert diagram.unsettled[0] == (animal.kind == "undecided")
@@ -160,7 +167,10 @@ def test_regime_map(animal):
 def test_basins(animal):
     model = animal.model
     found = pk.basins(model, {model.variables[0]: model.start[:1]})
-    assert found.labels.tolist() == [0] and found.attractors[0].kind == animal.kind
+    if animal is ZOO["an absent invader"]:  # its rest is unstable, and so no attractor
+        assert found.labels.tolist() == [-1]
+    else:
+        assert found.labels.tolist() == [0] and found.attractors[0].kind == animal.kind
 
 
 @each(lambda animal: animal.kind == "periodic")

@@ -34,8 +34,10 @@ class Rest(NamedTuple):
         return ~np.isnan(self.state[:, 0])
 
 
-def rest(orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarray) -> Rest:
-    """Solve for an equilibrium beside each state, and ask if a rare population can invade it.
+def rest(
+    orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarray, near: float = T.near
+) -> Rest:
+    """Solve for an equilibrium ``near`` each state, and ask if a rare population can invade.
 
     ``early`` is each variable's early size, and ``fading`` marks those that seem to die out.
     """
@@ -76,8 +78,8 @@ def rest(orbits: Orbits, early: np.ndarray, fading: np.ndarray, state: np.ndarra
         there = equations(np.where(found == 0, nought, found), orbits.table)
         solved = there.vanishing(64) | absent | (pinned & (np.abs(there.value) < 1e-40))
         slack = np.where(dying & (np.abs(found) < 1e-12 * early), T.near, 1e-6 * ~present)
-        near = np.abs(state - found) <= T.near * np.abs(found) + slack * early
-        new = (solved & near).all(axis=1) & np.isnan(roots[:, 0]) & ~orbits.stopped
+        beside = np.abs(state - found) <= near * np.abs(found) + slack * early
+        new = (solved & beside).all(axis=1) & np.isnan(roots[:, 0]) & ~orbits.stopped
         roots[new] = found[new] + 0.0
         if not (dying & ~pinned)[np.isnan(roots[:, 0])].any():
             break

@@ -1,6 +1,7 @@
 """Measuring orbits after their transients, for diagrams and exponents.
 
 A screen spares most of them the judge: it sees only those that may be lingering or have escaped.
+Unlike a chart's, the transient is never cut short: few repeat early enough to repay the look.
 """
 
 from collections.abc import Callable

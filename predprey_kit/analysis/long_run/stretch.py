@@ -125,11 +125,17 @@ def sample_with_growth(orbits: Orbits, count: int, every: np.ndarray) -> Samples
     before = orbits.take(slice(None))
     samples = orbits.sample(count, every, logs=True)
     if orbits.vectors and len(rows := np.flatnonzero(_lost_tangents(orbits, samples))):
-        again = before.take(rows)
-        again.relative = tuple(np.flatnonzero(np.isfinite(again.logs).all(axis=0)).tolist())
-        again.follow_tangents(orbits.vectors)
-        # The kernel keeps only plain vectors within totals.
-        samples.growth[rows] = np.nan if again.totals.size else again.sample(count, every[rows])[1]
+        # That is slow, and of no use unless the troughs recur. Nor can it keep to totals.
+        samples.growth[rows] = np.nan
+        rows = rows[
+            (swings(samples.states[rows], samples.logs[rows]) > T.swings)
+            & ~before.totals[rows].any(axis=(1, 2))
+        ]
+        if len(rows):
+            again = before.take(rows)
+            again.relative = tuple(np.flatnonzero(np.isfinite(again.logs).all(axis=0)).tolist())
+            again.follow_tangents(orbits.vectors)
+            samples.growth[rows] = again.sample(count, every[rows]).growth
     return samples
 
 

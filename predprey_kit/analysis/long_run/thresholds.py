@@ -74,7 +74,7 @@ class Thresholds(NamedTuple):
     same_escape: float = 1e-2
     """The same for the time of an escape, which is known only to a step [growth without end]."""
     sensitive: float = 10.0
-    """After so much growth of a change in the start, an escape's time may differ [a chaotic transient]."""
+    """So much growth of a change in the start shows a chaotic transient [a chaotic transient]."""
     swings: int = 2
     """A flow must swing so often too, or it may have slipped off a saddle [a homoclinic loop]."""
     attracting: float = 0.01
