@@ -31,6 +31,8 @@ const ROUND = 24; // forcing periods; a multiple of the commonest periods
 const UNSEEN = 1e-4;
 /** In e-folds: a population that moved so far has left a trough, or entered one. */
 const TROUGH = 20;
+/** In lengths of a measurement. */
+const WAIT = 4;
 
 /** @param {Run} run */
 const isShaken = (run) => run instanceof MapRun && run.shake !== 0;
@@ -64,8 +66,9 @@ function* settle(run, transient) {
  * @param {Run} run
  * @param {number} until
  * @param {number} variable
+ * @param {number} fall  The share by which maxima must fall to count as calming.
  */
-function* measure(run, until, variable) {
+function* measure(run, until, variable, fall = run.model.spec.thresholds.near) {
   const { model } = run;
   const T = model.spec.thresholds;
   const [before, logs] = [Array.from(run.state), Array.from(run.state, (_, i) => run.log(i))];
@@ -91,7 +94,7 @@ function* measure(run, until, variable) {
   const [a, b, c] = thirds(points).map(([low, high]) => high - low);
   const drop = (points[0] - points[points.length - 1]) / Math.abs(points[0]);
   const calming = peaks
-    ? drop > T.near && points.every((x, k) => !(x > points[k - 1]))
+    ? drop > fall && points.every((x, k) => !(x > points[k - 1]))
     : b < T.shrinking * a && c < T.shrinking * b && c > UNSEEN * sizes[variable];
 
   const level = Math.log(UNSEEN * Math.max(...sizes));
@@ -177,6 +180,18 @@ function* judged(run, length, variable) {
 }
 
 /**
+ * The stable equilibrium at which an unforced flow has arrived, if it has.
+ * @param {Run} run
+ * @param {{sizes: number[], fading: boolean[]}} seen
+ */
+function restReached(run, { sizes, fading }) {
+  if (run.ending || !run.model.free) return null;
+  const { state, growth } = restBeside(run, sizes, fading, Array.from(run.state));
+  const there = state?.every((x, i) => Math.abs(x - run.state[i]) <= UNSEEN * sizes[i]);
+  return there && !growth ? state : null;
+}
+
+/**
  * @param {Run} run  At the end of its transient.
  * @param {number} length  Of the measurement, in the units of the state's `length`.
  * @param {number} variable
@@ -184,21 +199,22 @@ function* judged(run, length, variable) {
  */
 function* screened(run, length, variable) {
   const { model } = run;
-  const next = () => measure(run, model.endOf(run.t / model.unit + length), variable);
-  let seen = yield* next();
-  // A lively orbit may only have been caught in a trough, which seldom happens twice running.
-  if (seen.lingering && !seen.slow && !run.ending) seen = yield* next();
-  const { points, sluggish, sizes } = seen;
+  const after = (/** @type {number} */ lengths) =>
+    model.endOf(run.t / model.unit + lengths * length);
+  let seen = yield* measure(run, after(1), variable);
+  let rest = seen.lingering && restReached(run, seen);
+  // Waiting is far cheaper than the rules. Most flows that are slow have soon arrived, and a lively
+  // orbit is seldom caught in a trough twice running.
+  if (seen.lingering && !rest && !run.ending && !(model.strobed && seen.slow)) {
+    if (seen.slow) yield* advance(run, after(WAIT));
+    seen = yield* measure(run, after(1), variable, 10 * UNSEEN);
+    rest = seen.lingering && restReached(run, seen);
+  }
+  const { points, sluggish } = seen;
+  if (rest) return { points: [rest[variable]], ending: null };
   if (!run.ending && !seen.lingering && !isShaken(run)) return { points, ending: null };
   if (run.ending && run.ending.kind !== "escaped" && run.ending.kind !== "extinct")
     return { points: [], ending: run.ending };
-  if (!run.ending && model.free) {
-    const state = Array.from(run.state);
-    const rest = restBeside(run, sizes, seen.fading, state);
-    const there = rest.state?.every((x, i) => Math.abs(x - state[i]) <= UNSEEN * sizes[i]);
-    if (rest.state && there && !rest.growth)
-      return { points: [rest.state[variable]], ending: null };
-  }
   const shown = yield* judged(run, length * model.unit, variable);
   return shown.ending?.kind === "unfinished" && !sluggish ? { points, ending: null } : shown;
 }
