@@ -14,6 +14,8 @@ from .state import State
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+)\.js";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function\*?) (\w+)", re.MULTILINE)
 _COMMENT = re.compile(r"/\*.*?\*/|^ *//[^\n]*", re.DOTALL | re.MULTILINE)
+_LITERAL = re.compile("[\"'`/]")  # a line without these has no string or pattern in it
+_PADDED = re.compile(r" ?([=,;:?*&|<>(){}\[\]]) ?")
 _SCRIPTS = Path(__file__).with_name("js")
 _MARK = "<!-- A predprey-kit explorer -->"
 
@@ -21,6 +23,12 @@ _MARK = "<!-- A predprey-kit explorer -->"
 def _compact(source: str) -> str:
     lines = (line.strip() for line in _COMMENT.sub("", source).splitlines())
     return "\n".join(filter(None, lines))
+
+
+def _unpadded(script: str) -> str:
+    """Every explorer in a notebook carries the script, so it is worth keeping short."""
+    lines = script.splitlines()
+    return "\n".join(line if _LITERAL.search(line) else _PADDED.sub(r"\1", line) for line in lines)
 
 
 @cache
@@ -44,7 +52,8 @@ def script(entry: str, folder: Path = _SCRIPTS) -> str:
     add(entry)
     own, names = sources.pop(entry), ", ".join(exported)
     inside = "\n".join([*sources.values(), f"return {{ {names} }};"])
-    return _compact(f"function modules() {{\n{inside}\n}}\nconst {{ {names} }} = modules();\n{own}")
+    whole = f"function modules() {{\n{inside}\n}}\nconst {{ {names} }} = modules();\n{own}"
+    return _unpadded(_compact(whole))
 
 
 @cache

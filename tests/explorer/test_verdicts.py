@@ -15,7 +15,7 @@ from predprey_kit.explorer import page
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "zoo"))
 from animals import BAILEY, PHAGE, QUOTA, RATIO, RICKER, SEASON, SEIR  # noqa: E402
-from hard_cases import GAME, LOGISTIC, MAY, NO_SEASONS, SELECTION, YIELD, ZOO  # noqa: E402
+from hard_cases import GAME, LOGISTIC, LOOP, MAY, NO_SEASONS, SELECTION, YIELD, ZOO  # noqa: E402
 
 
 def test_little_of_the_zoo_is_beyond_the_browser():
@@ -59,6 +59,25 @@ def test_a_forcing_that_is_off_is_noticed_as_a_slider_moves(compute):
     assert "forcing is off" not in view.verdict()["words"]
     view.explorer.eps1 = 0
     assert re.match("Period 25.046 .*the forcing is off", view.verdict()["words"])
+
+
+def test_equilibria_are_marked_within_the_totals_of_each_start(compute):
+    sirs = ZOO["immunity that wanes"].model  # S* = g/b = 250, and R* = 5*I*
+    found = compute(sirs, starts=[(849, 1, 0)]).equilibria()
+    kinds = {tuple(np.round(point["state"], 6)): point["kind"] for point in found}
+    assert kinds == {
+        (250, 125, 625): "stable focus",
+        (250, 100, 500): "stable focus",
+        (1000, 0, 0): "saddle",
+        (850, 0, 0): "saddle",
+    }
+
+
+def test_a_slip_off_a_saddle_is_no_escape(compute):
+    view = compute(LOOP, {"k": (0.9, 1.1)})  # only beyond k = 1 does it leave the loop
+    assert view.verdict()["words"].startswith("Undecided it depends on the numerics")
+    endings = [column["ending"] for column in view.columns([0.99, 1, 1.01])]
+    assert [ending and ending["kind"] for ending in endings] == [None, "unsettled", "escaped"]
 
 
 def test_the_drawn_orbit_keeps_its_totals(compute):

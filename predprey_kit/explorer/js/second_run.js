@@ -17,7 +17,7 @@ import { record, Stretch, swingsIn } from "./stretch.js";
  * @typedef {object} Comparison
  * @property {Fate} second
  * @property {boolean} stands
- * @property {number} digits  Of the rest point, the period or the time of escape, that agree.
+ * @property {number} digits  Of the rest point, the period or the time of its end, that agree.
  */
 
 /**
@@ -132,6 +132,7 @@ export function* secondRun(run, first, pace, schedule) {
     const before = 0.9 * Math.min(run.t, Number(second.ending?.time));
     stands = (yield* wasChaotic(run, before)) || (yield* runsAway(run, before));
   }
-  const plain = Math.min(Math.max(difference(T, first, second, false), 1e-9), 0.1);
+  const later = Math.abs(Number(second.ending?.time) / run.t - 1) || 0; // it may have died out
+  const plain = Math.min(Math.max(difference(T, first, second, false), later, 1e-9), 0.1);
   return { second, stands, digits: Math.floor(1e-9 - Math.log10(plain)) || 1 };
 }
