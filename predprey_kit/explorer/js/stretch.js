@@ -59,7 +59,9 @@ export function* recordWithGrowth(run, count, every, vectors, budget) {
   const before = run instanceof MapRun && run.model.spec.code.relative ? run.probe() : null;
   const samples = yield* record(run, count, every, vectors, budget);
   if (run.ending || !lostTangents(run, samples)) return samples;
-  if (!before || run.totals.weights.length)
+  const T = run.model.spec.thresholds;
+  // That is of no use unless the troughs recur. Nor can it keep to totals.
+  if (!before || swingsIn(T, samples) <= T.swings || run.totals.weights.length)
     return { ...samples, growth: samples.growth.map((list) => list.fill(NaN)) };
   before.relative = true;
   before.followTangents(vectors);
@@ -151,9 +153,10 @@ export class Stretch {
     this.scale = this.size.map((size, i) => Math.max(size, this.floor[i]));
     /** The range of each variable in each third, indexed [third][variable]. */
     this.spans = [0, 1, 2].map((k) => ranges.map((parts) => parts[k][1] - parts[k][0]));
+    /** Which variables move in every third. */
     this.moving = this.scale.map(
       (size, i) =>
-        !this.fading[i] && this.spans.some((span) => span[i] > 10 * this.closeness * size),
+        !this.fading[i] && this.spans.every((span) => span[i] > 10 * this.closeness * size),
     );
     /** The least number of samples after which the orbit repeats, or 0. */
     this.repeats = this.leastRepeat();
