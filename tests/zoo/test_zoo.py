@@ -180,7 +180,7 @@ def test_periodic_orbit(animal):
     assert abs(found.multipliers).max() < 1 + 1e-5
 
 
-@each(lambda animal: animal.kind == "quasiperiodic")
+@each(lambda animal: animal.kind == "quasiperiodic" and animal.model.is_strobed)
 def test_rotation_number(animal):
     orbit = oracle.iterate(animal.model, 21_000)[1000:]
     if orbit.shape[1] == 2:

@@ -49,7 +49,8 @@ def frame(
     low, high = points.min(axis=0), points.max(axis=0)
     flat = high - low <= 1e-6 * np.abs(high)
     margin = np.where(flat, np.where(high != 0, np.abs(high), reach) / 2, _MARGIN * (high - low))
-    return np.column_stack([low - margin, high + margin])
+    absent = populations & flat & (high == 0) & high.any()  # there is no room below an absent one
+    return np.column_stack([low - np.where(absent, _MARGIN, 1) * margin, high + margin])
 
 
 def _has_extent(points: np.ndarray) -> bool:
