@@ -150,6 +150,12 @@ HARD = {
     ),
     # Borderline values
     "the largest yield": rests(YIELD, 100, (50,), attracts=False),
+    "just enough habitat lost": rests(
+        model(Flow, "p: c*p*(1 - D - p) - m*p", "D 0.6, c 0.5, m 0.2", 0.3),
+        100,
+        (0,),
+        attracts=False,
+    ),
     "the largest yearly catch": rests(
         model(Map, "N: N + r*N*(1 - N/K) - C", "C 8000, r 0.08, K 4e5", 3e5),
         100,

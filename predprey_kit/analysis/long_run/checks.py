@@ -72,16 +72,19 @@ def rest(
 
     roots = np.full(state.shape, np.nan)
     dying = fading & (np.abs(state) <= T.near * early)
-    for pinned in (absent | (present & (state == 0)), absent | dying):
+    # At a threshold, a population may fall until its rate is lost in rounding, and stop there.
+    going = dying | (present & (np.abs(state) < T.negligible * early))
+    for pinned in (absent | (present & (state == 0)), absent | going):
         found = newton(partial(residuals, pinned=pinned), np.where(pinned, 0.0, state), 30)
-        found[pinned | (orbits.populations & dying & (np.abs(found) < 1e-15 * early))] = 0.0
+        gone = pinned | (dying & (np.abs(found) < 1e-12 * early))
+        found[pinned | (gone & orbits.populations)] = 0.0
         there = equations(np.where(found == 0, nought, found), orbits.table)
         solved = there.vanishing(64) | absent | (pinned & (np.abs(there.value) < 1e-40))
-        slack = np.where(dying & (np.abs(found) < 1e-12 * early), T.near, 1e-6 * ~present)
+        slack = np.where(gone, T.near, 1e-6 * ~present)
         beside = np.abs(state - found) <= near * np.abs(found) + slack * early
         new = (solved & beside).all(axis=1) & np.isnan(roots[:, 0]) & ~orbits.stopped
         roots[new] = found[new] + 0.0
-        if not (dying & ~pinned)[np.isnan(roots[:, 0])].any():
+        if not (going & ~pinned)[np.isnan(roots[:, 0])].any():
             break
 
     def growth(at: np.ndarray, among: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -65,22 +65,22 @@ export function restBeside(run, early, fading, state) {
       };
     });
     if (!reached) return null;
-    const root = reached.map((x, i) =>
-      pinned[i] || (present[i] && dying[i] && Math.abs(x) < 1e-15 * early[i]) ? 0 : x,
-    );
+    const gone = reached.map((x, i) => pinned[i] || (dying[i] && Math.abs(x) < 1e-12 * early[i]));
+    const root = reached.map((x, i) => (pinned[i] || (gone[i] && present[i]) ? 0 : x));
     const there = rests.residuals(root.map((x, i) => x || nought[i]));
     const holds = vanishing(there, 64).every((vanishes, i) => {
       const solved = vanishes || absent[i] || (pinned[i] && Math.abs(there.value[i]) < 1e-40);
-      const gone = dying[i] && Math.abs(root[i]) < 1e-12 * early[i];
-      const slack = (gone ? T.near : present[i] ? 0 : 1e-6) * early[i];
+      const slack = (gone[i] ? T.near : present[i] ? 0 : 1e-6) * early[i];
       return solved && Math.abs(state[i] - root[i]) <= T.near * Math.abs(root[i]) + slack;
     });
     return holds ? root : null;
   };
 
+  // At a threshold, a population may fall until its rate is lost in rounding, and stop there.
+  const going = state.map((x, i) => dying[i] || (present[i] && x < T.negligible * early[i]));
   const root =
     rootOn(state.map((x, i) => absent[i] || (present[i] && x === 0))) ??
-    rootOn(state.map((_, i) => absent[i] || dying[i]));
+    rootOn(state.map((_, i) => absent[i] || going[i]));
   const living = absent.map((is) => !is);
   // A delay map's Jacobian here has no lags, and so tells only of invasion.
   const growth = kind === "delay map" ? 0 : growthAmong(rests, state, living).rate;
