@@ -21,6 +21,7 @@ from .long_run.pace import check_cost, cycle, read_length, unless_forced
 from .long_run.rules import DIVERGED, EQUILIBRIUM, KINDS, PERIODIC, QUASIPERIODIC, Fates
 from .long_run.second_run import difference, paired, reconciled
 from .long_run.survey import survey
+from .long_run.thresholds import THRESHOLDS as T
 from .result import Result, readable
 from .simulate import notes_on_escape
 
@@ -234,6 +235,10 @@ def _verdicts(
     first, second, orbits = both.take(firsts), both.take(slice(1, None, 2)), pairs.take(firsts)
     found = reconciled(fresh, first, second)
     found.error[:] = np.fmax(found.error, np.abs(first.exponents - second.exponents) / 2)
+    # An orbit that slows like 1/t has the exponent zero, however steady its small average is.
+    folds = found.exponents * found.length[:, None]
+    nil = (found.kind == EQUILIBRIUM)[:, None] & (np.abs(folds) < T.neutral)
+    found.error[nil] = np.fmax(found.error, np.abs(found.exponents))[nil]
     points, verdicts = _points(orbits.probe(), found, every[firsts]), []
     for row, digits in enumerate(agreed_digits(difference(first, second, False)).tolist()):
         own = model.replace(dict(zip(model.parameters, table[row], strict=True)))

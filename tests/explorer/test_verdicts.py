@@ -15,7 +15,17 @@ from predprey_kit.explorer import page
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "zoo"))
 from animals import BAILEY, PHAGE, QUOTA, RATIO, RICKER, SEASON, SEIR  # noqa: E402
-from hard_cases import GAME, LOGISTIC, LOOP, MAY, NO_SEASONS, SELECTION, YIELD, ZOO  # noqa: E402
+from hard_cases import (  # noqa: E402
+    GAME,
+    LOGISTIC,
+    LOOP,
+    LOST_SEASONS,
+    MAY,
+    NO_SEASONS,
+    SELECTION,
+    YIELD,
+    ZOO,
+)
 
 
 def test_little_of_the_zoo_is_beyond_the_browser():
@@ -47,6 +57,13 @@ def test_an_answer_that_depends_on_the_numerics_is_undecided(compute):
     assert all(
         (column["ending"] or {}).get("kind") != "escaped" for column in view.columns(count=8)
     )
+
+
+def test_a_cycle_on_which_the_forcing_has_no_hold_is_no_torus(compute):
+    assert "no hold" in compute(LOST_SEASONS).verdict()["words"]
+    rates = {"x": "x*(1 - x/3 - heaviside(0.01 - mod(t, 2*pi))) - x*y/(1 + x)"}
+    pulsed = pk.Flow(rates | {"y": "y*(x/(1 + x) - m)"}, {"m": 0.4}, (1, 1), "2*pi")
+    assert compute(pulsed).verdict()["kind"] == "quasiperiodic"
 
 
 def test_the_time_of_an_escape_is_not_given_after_a_chaotic_transient(compute):

@@ -81,6 +81,14 @@ FLIPPING = model(
     period="2*pi/omega",
 )
 NO_SEASONS = pk.forced_leslie_gower(w1=3.25, eps1=0, lam=0)
+# The seasons act only on z, which dies out and leaves Rosenzweig and MacArthur's limit cycle.
+LOST_SEASONS = model(
+    Flow,
+    "x: x*(1 - x/3) - x*y/(1 + x) - x*z; y: y*(x/(1 + x) - m); z: z*(x/10 - 1 - e*sin(t))",
+    "e 0.5, m 0.4",
+    (1, 1, 1),
+    period="2*pi",
+)
 MAY = model(
     Map, "H: R*H*(1+a*P/k)^(-k); P: R*H*(1-(1+a*P/k)^(-k))", "R 1.1, a 0.1, k 1.5", (20, 10)
 )

@@ -5,7 +5,17 @@ import math
 import numpy as np
 import pytest
 from animals import QUOTA, model
-from hard_cases import FLIPPING, LOGISTIC, LOOP, NO_SEASONS, SELECTION, YIELD, ZOO, time_to_reach
+from hard_cases import (
+    FLIPPING,
+    LOGISTIC,
+    LOOP,
+    LOST_SEASONS,
+    NO_SEASONS,
+    SELECTION,
+    YIELD,
+    ZOO,
+    time_to_reach,
+)
 
 import predprey_kit as pk
 from predprey_kit import Flow, Map
@@ -116,6 +126,25 @@ def test_only_a_zero_switches_it_off(rate, values, is_off):
     else:
         with pytest.raises(ValueError, match="without the time"):
             pk.equilibria(forced)
+
+
+@pytest.mark.parametrize("z", [0, 1])
+def test_a_cycle_on_which_the_forcing_has_no_hold_is_no_torus(z):
+    found = pk.classify(LOST_SEASONS, start=(1, 1, z))
+    assert found.kind == "undecided" and "no hold" in found.evidence
+    chart = pk.regime_map(LOST_SEASONS, {"e": [0.5], "m": [0.4]}, start=(1, 1, z))
+    assert chart.kind[0, 0] == "undecided"
+
+
+@pytest.mark.parametrize("season", ["0.001*sin(t)", "heaviside(0.01 - mod(t, 2*pi))"])
+def test_a_weak_or_a_brief_forcing_has_a_hold(season):
+    rates = f"x: x*(1 - x/3 - {season}) - x*y/(1 + x); y: y*(x/(1 + x) - 0.4)"
+    assert pk.classify(model(Flow, rates, "", (1, 1), period="2*pi")).kind == "quasiperiodic"
+
+
+def test_the_exponent_at_a_double_root_is_zero_within_its_error():
+    found = pk.classify(YIELD)
+    assert abs(found.exponent) <= found.error[0] < 1e-3
 
 
 def test_a_swing_that_dies_away_slowly_does_not_blur_a_diagram():

@@ -13,6 +13,7 @@ from ...systems.switches import jumps_with_state
 from ...systems.wide import DEEP
 from ..result import readable
 from ..roots.newton import ROUNDING, Residuals, equilibrium_equations, finite, newton, on_face
+from .pace import IRRATIONAL
 from .thresholds import THRESHOLDS as T
 
 _FINE = 1e-11  # the tolerance at which an unforced flow's period is found
@@ -121,6 +122,15 @@ def stays(orbits: Orbits, waits: np.ndarray, scale: np.ndarray) -> np.ndarray:
         every = period * (every // period + 1 / _SAMPLES)
     points = probe.sample(_SAMPLES, every).states
     return (np.abs(points - orbits.state[:, None]) < T.still * scale[:, None]).all(axis=(1, 2))
+
+
+def feels_forcing(orbits: Orbits, scale: np.ndarray) -> np.ndarray:
+    """Whether each state goes another way if it is set off at another time of the season."""
+    pairs = finely(orbits).take(np.repeat(np.arange(len(orbits)), 2))
+    period = pairs.model.periods(pairs.table)
+    pairs.t = pairs.t + period * IRRATIONAL * (np.arange(len(pairs)) % 2)
+    states = pairs.sample(4, period * IRRATIONAL).states
+    return (np.abs(states[::2] - states[1::2]) > T.flow_closeness * scale[:, None]).any(axis=(1, 2))
 
 
 def finely(orbits: Orbits) -> FlowOrbits:

@@ -30,6 +30,11 @@ def evidence(
             f"{how}, {_outcome(model, second)}. The orbit may pass nearer to a border than the "
             "numbers can tell, or have a chaotic transient."
         )
+    if found.numb[0]:
+        return (
+            "The forcing has no hold on this orbit, as when it acts only on a species that is "
+            "absent, so it may be a cycle with a period of its own: take the forcing out to see."
+        )
     kind, gap, folds = KINDS[found.kind[0]], found.gap[0], found.exponents[0, 0] * found.length[0]
     watched, ended = (
         f"{t:,.{0 if t > 100 else 4}f} {model.unit_name}"

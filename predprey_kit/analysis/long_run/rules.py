@@ -26,7 +26,8 @@ class Fates(NamedTuple):
 
     ``gap`` is the deciding distance, ``length`` the time watched last, ``invader`` a rare
     population that keeps the orbit from settling (or -1), and ``size`` each variable's largest.
-    ``unreproduced`` marks an orbit that is undecided because a second run went otherwise.
+    ``unreproduced`` marks an orbit that is undecided because a second run went otherwise, and
+    ``numb`` one that is undecided because the forcing has no hold on it.
     """
 
     kind: np.ndarray
@@ -40,13 +41,15 @@ class Fates(NamedTuple):
     tail: np.ndarray
     size: np.ndarray
     unreproduced: np.ndarray
+    numb: np.ndarray
 
     @classmethod
     def blank(cls, count: int, n: int) -> "Fates":
         shapes = {"exponents": (VECTORS,), "error": (VECTORS,), "tail": (TAIL, n), "size": (n,)}
         unknown = cls(*(np.full((count, *shapes.get(name, ())), np.nan) for name in cls._fields))
-        kind, never = np.full(count, UNDECIDED, np.int8), np.zeros(count, bool)
-        return unknown._replace(kind=kind, invader=np.full(count, -1), unreproduced=never)
+        flags = {name: np.zeros(count, bool) for name in ("unreproduced", "numb")}
+        kind = np.full(count, UNDECIDED, np.int8)
+        return unknown._replace(kind=kind, invader=np.full(count, -1), **flags)
 
     def take(self, rows: np.ndarray | slice) -> "Fates":
         return Fates(*(part[rows] for part in self))
@@ -185,6 +188,14 @@ def winds(stretch: Stretch, rows: np.ndarray, found: Fates) -> np.ndarray:
     return _has_room(stretch, rows) & (neutral > _is_free(stretch))
 
 
+def is_numb(stretch: Stretch, rows: np.ndarray, found: Fates) -> np.ndarray:
+    """The forcing does not reach what is left of it, as when the one seasonal species has died
+    out. Seen once a season, a cycle with a period of its own would then pass for a torus."""
+    if stretch.model.is_forced:
+        found.numb[rows] = ~checks.feels_forcing(stretch.orbits.take(rows), stretch.scale[rows])
+    return found.numb[rows]
+
+
 def is_steady(stretch: Stretch, rows: np.ndarray, found: Fates) -> np.ndarray:
     """Both halves of the stretch are alike. So are a flow's maxima, where a slow spiral shows."""
     found.gap[rows] = unsteadiness(stretch.points[rows] / stretch.scale[rows, None])
@@ -215,6 +226,7 @@ RULES = (
     Rule(EQUILIBRIUM, is_still, rests),
     Rule(EQUILIBRIUM, is_calming, nears_a_root),
     Rule(PERIODIC, repeats, closes),
+    Rule(UNDECIDED, winds, is_numb),
     Rule(QUASIPERIODIC, winds, is_steady),
     Rule(CHAOTIC, is_parting, neighbours_part),
 )

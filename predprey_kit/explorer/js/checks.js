@@ -116,6 +116,24 @@ export function* stays(run, wait, scale) {
   return !probe.ending && !strays();
 }
 
+/**
+ * Whether a state goes another way if it is set off at another time of the season.
+ * @param {Run} run
+ * @param {number[]} scale
+ */
+export function* feelsForcing(run, scale) {
+  const [one, other, { unit, spec }] = [finely(run), finely(run), run.model];
+  const shift = unit * spec.numerics.irrational;
+  other.t += shift;
+  other.refresh();
+  for (let k = 0; k < 4; k++) {
+    for (const probe of [one, other]) yield* sample(probe, 1, shift);
+    const apart = scale.map((size, i) => Math.abs(one.state[i] - other.state[i]) / size);
+    if (Math.max(...apart) > spec.thresholds.flow_closeness) return true;
+  }
+  return false;
+}
+
 /** A copy of a flow's run, at a tolerance fine enough to time it. @param {Run} run */
 export function finely(run) {
   const probe = /** @type {FlowRun} */ (run.probe());

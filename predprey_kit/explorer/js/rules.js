@@ -3,7 +3,7 @@
 
 /** @import {Ending} from "./types.js" */
 /** @import {Stretch} from "./stretch.js" */
-import { closingTime, finely, neighbourParts, restBeside, stays } from "./checks.js";
+import { closingTime, feelsForcing, finely, neighbourParts, restBeside, stays } from "./checks.js";
 import { batchOf } from "./orbit.js";
 import { leastPeriod, unsteadiness } from "./recurrence.js";
 
@@ -16,6 +16,7 @@ import { leastPeriod, unsteadiness } from "./recurrence.js";
  * @property {Ending | null} ending
  * @property {number} [period]  In forcing periods, steps or time.
  * @property {number} [invader]  A rare population that keeps the orbit from settling, or -1.
+ * @property {boolean} [numb]  Whether it is undecided because the forcing has no hold on it.
  * @property {Stretch} [stretch]  The one that decided.
  */
 
@@ -32,6 +33,7 @@ export const RULES = [
   ["equilibrium", isStill, rests],
   ["equilibrium", isCalming, nearsARoot],
   ["periodic", repeats, closes],
+  ["undecided", winds, isNumb],
   ["quasiperiodic", winds, isSteady],
   ["chaotic", isParting, neighboursPart],
 ];
@@ -169,6 +171,15 @@ function* closes({ run, model, every, fading }, found) {
 function winds(stretch) {
   const neutral = stretch.folds.filter((folds) => Math.abs(folds) < stretch.T.neutral);
   return hasRoom(stretch) && neutral.length > Number(stretch.model.free);
+}
+
+/**
+ * The forcing does not reach what is left of it, so a cycle of its own would pass for a torus.
+ * @param {Stretch} stretch
+ * @param {Fate} found
+ */
+function* isNumb({ run, model, scale }, found) {
+  return (found.numb = model.forced && !(yield* feelsForcing(run, scale)));
 }
 
 /**

@@ -22,6 +22,7 @@ import { secondRun, stoppedFate } from "./second_run.js";
  * @property {number} [exponent]  The largest, per unit time or step.
  * @property {number} [error]  Its standard error.
  * @property {number} [invader]  A rare population that keeps the orbit from settling, or -1.
+ * @property {boolean} [numb]  Whether it is undecided because the forcing has no hold on it.
  * @property {[Kind, Kind]} [runs]  What each run came to, if it is undecided because they differ.
  */
 

@@ -100,6 +100,7 @@ function inWords(orbit, verdict) {
   }
   if (kind === "chaotic") return ["Chaotic", ofExponent(verdict)];
   if (kind === "quasiperiodic") return ["Quasiperiodic", "largest exponent about 0"];
+  if (verdict.numb) return ["Undecided", "the forcing has no hold on this orbit"];
   const why =
     invader < 0 ? ofExponent(verdict) : `${nameOf(spec, invader)} is rare, but not dying out`;
   return final
