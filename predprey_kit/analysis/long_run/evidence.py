@@ -32,8 +32,9 @@ def evidence(
         )
     if found.numb[0]:
         return (
-            "The forcing has no hold on this orbit, as when it acts only on a species that is "
-            "absent, so it may be a cycle with a period of its own: take the forcing out to see."
+            "The forcing has no hold on this orbit, as when a season has no length or acts only on "
+            "an absent species. It may be a cycle with a period of its own: take the forcing out "
+            "of the equations to see."
         )
     kind, gap, folds = KINDS[found.kind[0]], found.gap[0], found.exponents[0, 0] * found.length[0]
     watched, ended = (
