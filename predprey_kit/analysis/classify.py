@@ -225,6 +225,7 @@ def _classified(
     return (np.array([replace(found, evidence=found.evidence + off) for found in verdicts]),)
 
 
+@np.errstate(invalid="ignore")  # an exponent may be minus infinity
 def _verdicts(
     model: Model, table: np.ndarray, starts: np.ndarray, transient: float | None, tolerance: float
 ) -> list[Classification]:

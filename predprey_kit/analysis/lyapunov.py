@@ -257,7 +257,7 @@ def _measure(
         if not model.system.reads_time and vectors >= size:
             # Along a moving orbit one exponent is zero, so what it comes to is error.
             moving = (exponents[:, :1] > 0) & np.isnan(settled.rests[:, :1]) & (length is None)
-            error = np.fmax(error, np.abs(exponents).min(axis=1, keepdims=True) * moving)
+            error = np.fmax(error, np.where(moving, np.abs(exponents).min(axis=1)[:, None], 0))
         if length is None and _is_smooth(model):
             _use_eigenvalues(orbits, settled.rests, exponents, error)
     unsettled = settled.unsettled | (np.isnan(exponents[:, 0]) & ~orbits.stopped)

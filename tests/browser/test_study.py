@@ -114,6 +114,13 @@ def test_the_next_morning_explorers_are_live_with_no_kernel(lab, page, picture):
         expect(page.get_by_text("model not found")).to_have_count(0)
         page.locator(".pk-explorer input[type=range]").first.press("End")
         expect(page.locator(".pk-explorer")).to_contain_text("Chaotic")
+    page.evaluate(  # as the widget manager does whenever it connects, however late that is
+        """() => {
+            const area = jupyterapp.shell.currentWidget.content.widgets[0].outputArea;
+            return area.widgets[0].widgets[1].renderModel(area.model.get(0));
+        }"""
+    )
+    expect(page.locator(".pk-explorer")).to_contain_text("Chaotic")
     picture(page, "study-next-morning")
     page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.session?.kernel")
     lab.run_all(page)

@@ -39,17 +39,20 @@
       const render = renderer.renderModel.bind(renderer);
       /** @type {any} */
       let saved;
+      let savedHtml = "";
       renderer.renderModel = async (/** @type {any} */ model) => {
-        if (!/class="pk-(explorer|figure)/.test(model.data["text/html"] ?? "")) return render(model);
+        const html = model.data["text/html"] ?? "";
+        if (!/class="pk-(explorer|figure)/.test(html)) return render(model);
         const standIn = () => {
           if (renderer.isDisposed || renderer.node.childElementCount) return;
-          renderer.node.textContent = "";
+          // The manager clears the output as it connects. Put back the same one, as it was left.
+          if (html === savedHtml) return renderer.node.replaceChildren(saved.node);
           saved?.dispose();
-          saved = create.call(this, "text/html");
+          renderer.node.textContent = "";
+          [saved, savedHtml] = [create.call(this, "text/html"), html];
           renderer.addWidget(saved);
           saved.renderModel(model);
         };
-        saved?.dispose();
         const waiting = setTimeout(standIn, 3000); // with no kernel, the wait may never end
         await render(model).finally(() => clearTimeout(waiting));
         standIn();
