@@ -187,7 +187,7 @@ def fit(
     zeros = choose(zeros, ("shift", "omit"), "treatment of zeros")
     trials = TRIALS if search is True else as_count(search, "search", zero=True)
     seed = as_count(seed, "seed", zero=True)
-    seen = observe(model, data, time, columns)
+    seen = observe(model.labels, data, time, columns)
     model, origin, times, clock_notes = _on_one_clock(model, seen, origin)
     unknowns = Unknowns(model, seen, names, kept, bounds, scale == "log")
     misfit = Misfit(model, seen, times, unknowns, scale == "log", zeros)
@@ -215,6 +215,8 @@ def fit(
     errors, warnings = standard_errors(misfit, u)
     constant, worries = doubts(misfit, residuals, list(seen.columns.values()))
     notes = [*seen.notes, *clock_notes, *unknowns.notes, *misfit.notes, *warnings, *worries]
+    if hidden := [x for x in model.variables if x not in seen.columns]:
+        notes.insert(len(seen.notes), f"There are no counts of {', '.join(hidden)}.")
     if misfit.is_aliased(u[None])[0]:
         notes.append(
             "The fitted orbit swings more often than the counts could show, so it may pass "

@@ -7,34 +7,48 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..systems import Model
 from ..systems.inputs import choose, shown, spelt_out
 from .cells import elapsed
 from .read_counts import read_counts
 
 
 class Observations(NamedTuple):
-    """Counts in order of time, indexed [row, counted variable], with NaN for a gap."""
+    """Counts in order of time, indexed [row, counted quantity], with NaN for a gap.
+
+    ``beside`` is shaped like ``counts``, and holds their standard errors or weights, or NaN.
+    ``unit`` is that of the times, such as "days", or empty if it is not known.
+    """
 
     time: str
     columns: dict[str, str]
     times: np.ndarray
     counts: np.ndarray
     notes: tuple[str, ...]
+    beside: np.ndarray
+    unit: str
 
 
-def observe(model: Model, data: Any, time: Any, columns: Any) -> Observations:
-    """The counts of each variable that has a column."""
+def observe(
+    labels: Mapping[str, str],
+    data: Any,
+    time: Any,
+    columns: Any,
+    beside: Mapping[str, str] | None = None,
+) -> Observations:
+    """The counts of each quantity in ``labels`` that has a column. ``beside`` names, by quantity,
+    a column that goes with its counts."""
     table = _as_table(data)
     names, notes = list(table), list(table.attrs.get("notes", ()))
+    extra = {choose(x, labels, "variable"): _named(n, names) for x, n in (beside or {}).items()}
+    names = [name for name in names if name not in extra.values()]
     clock = names[0] if time is None else _named(time, names)
-    found = _match(model, names, clock, {} if columns is None else columns)
+    found = _match(labels, names, clock, {} if columns is None else columns)
     if clock in found.values():
         raise ValueError(
             f"The column {shown(clock)} cannot be both the time and a count: "
             "name the column of times with time=."
         )
-    times = _times(table[clock], notes)
+    times, unit = _times(table[clock], notes)
     counts = np.column_stack([_numbers(table[name]) for name in found.values()])
     seen = ~np.isnan(counts)
     for row in np.flatnonzero(np.isnan(times) & seen.any(axis=1))[:1]:
@@ -54,11 +68,14 @@ def observe(model: Model, data: Any, time: Any, columns: Any) -> Observations:
     if (np.diff(times[rows]) == 0).any():
         notes.append("Rows with the same time are taken as repeated counts of one population.")
     found = {x: name for (x, name), has in zip(found.items(), seen.T, strict=True) if has.any()}
-    if hidden := [x for x in model.variables if x not in found]:
-        spare = [name for name in names if name != clock and name not in found.values()]
-        unused = f" (columns not used: {', '.join(spare)})" if spare else ""
-        notes.append(f"There are no counts of {', '.join(hidden)}{unused}.")
-    return Observations(clock, found, times[rows], counts[rows][:, seen.any(axis=0)], tuple(notes))
+    if spare := [name for name in names if name != clock and name not in found.values()]:
+        notes.append(f"Columns not used: {', '.join(spare)}.")
+    counts = counts[rows][:, seen.any(axis=0)]
+    others = np.full_like(counts, np.nan)
+    for i, x in enumerate(found):
+        if x in extra:
+            others[:, i] = _numbers(table[extra[x]])[rows]
+    return Observations(clock, found, times[rows], counts, tuple(notes), others, unit)
 
 
 def _as_table(data: Any) -> Any:
@@ -97,14 +114,14 @@ def _named(wanted: Any, names: list[str]) -> str:
     return alike[0] if len(alike) == 1 else choose(str(wanted), names, "column")
 
 
-def _match(model: Model, names: list[str], clock: str, columns: Any) -> dict[str, str]:
+def _match(labels: Mapping[str, str], names: list[str], clock: str, columns: Any) -> dict[str, str]:
     if not isinstance(columns, Mapping):
         raise TypeError("Give columns as a dictionary by variable, such as {'x': 'hare'}.")
-    given = {choose(x, model.variables, "variable"): name for x, name in columns.items()}
+    given = {choose(x, labels, "variable"): name for x, name in columns.items()}
     found = {x: _named(name, names) for x, name in given.items() if name is not None}
-    for x in (x for x in model.variables if x not in given):
-        free = [n for n in names if n not in found.values() and n not in {*model.variables} - {x}]
-        alike = _alike(x, free) or _alike(model.labels[x], free)
+    for x in (x for x in labels if x not in given):
+        free = [n for n in names if n not in found.values() and n not in {*labels} - {x}]
+        alike = _alike(x, free) or _alike(labels[x], free)
         if len(alike) > 1:
             raise ValueError(
                 f"Both {shown(alike[0])} and {shown(alike[1])} could be counts of {x}: "
@@ -112,26 +129,26 @@ def _match(model: Model, names: list[str], clock: str, columns: Any) -> dict[str
             )
         if alike:
             found[x] = alike[0]
-    pairs = dict(zip(model.variables, (name for name in names if name != clock), strict=False))
-    if not found and (given or (len(model.variables), len(names)) != (1, 2)):
+    pairs = dict(zip(labels, (name for name in names if name != clock), strict=False))
+    if not found and (given or (len(labels), len(names)) != (1, 2)):
         raise ValueError(
             f"No column is named after a variable: say which is which, as in columns={pairs}."
         )
-    return {x: found[x] for x in model.variables if x in found} or pairs
+    return {x: found[x] for x in labels if x in found} or pairs
 
 
-def _times(column: Any, notes: list[str]) -> np.ndarray:
+def _times(column: Any, notes: list[str]) -> tuple[np.ndarray, str]:
     import pandas as pd
 
     kind = pd.api.types.infer_dtype(column)
     if kind.startswith("timedelta"):
         notes.append(f"{shown(column.name)} is counted in days.")
-        return _numbers(pd.to_timedelta(column) / pd.Timedelta(days=1))
+        return _numbers(pd.to_timedelta(column) / pd.Timedelta(days=1)), "days"
     if kind.startswith("date"):
         days, note = elapsed(pd.to_datetime(column, utc=True), column.name, "days")
         notes.append(note)
-        return days
-    return _numbers(column)
+        return days, "days"
+    return _numbers(column), ""
 
 
 def _numbers(column: Any) -> np.ndarray:
