@@ -10,6 +10,7 @@ from ..analysis.bifurcation_curves import BifurcationCurves
 from ..analysis.bifurcation_list import Bifurcation, Bifurcations
 from ..analysis.branch import Branch
 from ..analysis.fit import Fit, fitted_orbit
+from ..analysis.fitting.quantities import Quantities
 from ..analysis.simulate import Run
 from .continuation import growth, outline
 from .runs import recorded_steps
@@ -30,4 +31,6 @@ def upgrade(result: Any) -> None:
         case Run() if "_locate" in state:
             state |= recorded_steps(result, *state.pop("_locate").args)
         case Fit():
-            state["_orbit"] = fitted_orbit(result.model, result.t[-1] - result.origin)
+            counted = Quantities(result.model, result.columns)
+            state["_orbit"] = fitted_orbit(result.model, counted, result.t[-1] - result.origin)
+            state |= {"unit": "", "weights": None, "count_errors": None}

@@ -12,10 +12,12 @@ from ..systems import Flow, Model
 from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_number, choose, shown
 from ..systems.model import require_model
-from .fitting.judgement import doubts, standard_errors
+from .fitting.judgement import akaike, constant_rss, doubts, standard_errors_of
 from .fitting.misfit import FINE, LOST, Misfit
+from .fitting.quantities import Quantities, with_guesses
 from .fitting.search import best_trial, first_guess, polish
 from .fitting.unknowns import Unknowns, as_names
+from .fitting.weighting import Weighting
 from .result import Result, readable
 from .simulate import one_run
 
@@ -40,17 +42,22 @@ class Fit(Result):
     start_errors
         The standard error of each fitted start, by variable.
     rss, constant_rss
-        The sum of squared residuals on the fit's ``scale``, and that of a constant for each column.
+        The weighted sum of squared residuals on the fit's ``scale``, and that of a constant for
+        each column. With standard errors it is chi-squared.
     aic
-        Akaike's criterion, ``n ln(rss/n) + 2(k + 1)`` for n counts and k unknowns. Lower is
-        better, among fits to the same counts on the same scale.
+        Akaike's criterion: without weights, ``n ln(rss/n) + 2(k + 1)`` for n counts and k
+        unknowns. Lower is better, among fits to the same counts on the same scale.
     notes
         Sentences on how the counts were treated, and on what not to trust.
-    time, columns
-        The name of the column of times, and that of each counted variable.
+    time, unit, columns
+        The name of the column of times; their unit, if the table told it; and the column of each
+        counted variable or expression.
     t, counts, fitted, residuals
         The table's times in order, with a row for each and a column for each of ``columns``. A
         residual is the count less the model, on the fit's scale, and NaN at a gap.
+    weights, count_errors
+        In the same shape, the weight of each squared residual and the standard error of each
+        count; None if they were not given.
     """
 
     model: Model
@@ -69,7 +76,10 @@ class Fit(Result):
     counts: np.ndarray
     fitted: np.ndarray
     residuals: np.ndarray
-    _orbit: tuple[np.ndarray, np.ndarray]  # the model's times and states, closely spaced
+    _orbit: tuple[np.ndarray, np.ndarray]  # the model's times and quantities, closely spaced
+    unit: str = ""
+    weights: np.ndarray | None = None
+    count_errors: np.ndarray | None = None
 
     def plot(self, ax: Any = None, *, log: bool | None = None) -> "Axes":
         """Draw the counts and the model, on the fit's scale unless ``log`` says otherwise, above
@@ -80,7 +90,7 @@ class Fit(Result):
 
     def to_frame(self, rows: str = "estimates") -> "DataFrame":
         """A table of the ``"estimates"`` with their errors, or of the ``"counts"``, one a row,
-        with the model's value and the residual."""
+        with the model's value, the residual, and any weight and standard error."""
         import pandas as pd
 
         if choose(rows, ("estimates", "counts"), "kind of row") == "estimates":
@@ -88,7 +98,10 @@ class Fit(Result):
         at = np.nonzero(~np.isnan(self.counts))
         values = {"count": self.counts, "fitted": self.fitted, "residual": self.residuals}
         keys = {"time": self.t[at[0]], "variable": np.array(list(self.columns))[at[1]]}
-        return pd.DataFrame(keys | {name: array[at] for name, array in values.items()})
+        given = {**values, "weight": self.weights, "standard error": self.count_errors}
+        return pd.DataFrame(
+            keys | {k: array[at] for k, array in given.items() if array is not None}
+        )
 
     def _rows(self) -> list[tuple[str, float, float]]:
         start = dict(zip(self.model.variables, self.model.start, strict=True))
@@ -103,10 +116,12 @@ class Fit(Result):
             return f"± {float(f'{size:.2g}'):g}{share}"
 
         pairs = ", ".join(x if x == name else f"{x} to {name}" for x, name in self.columns.items())
+        since = f"{self.time} {self.origin:.10g}" + f" (in {self.unit})" * bool(self.unit)
+        total = "weighted " * (self.weights is not None) + f"sum of squares {self.rss:.5g}"
         title = (
-            f"A fit of {pairs} from {self.time} {self.origin:.10g}: AIC {self.aic:.1f}, "
-            f"sum of squares {self.rss:.5g} on {np.isfinite(self.residuals).sum()} {self.scale} "
-            f"counts (constants give {self.constant_rss:.4g})"
+            f"A fit of {pairs} from {since}: AIC {self.aic:.1f}, {total} on "
+            f"{np.isfinite(self.residuals).sum()} {self.scale} counts "
+            f"(constants give {self.constant_rss:.4g})"
         )
         rows = [(name, readable(value, 4), error(value, e)) for name, value, e in self._rows()]
         return title, rows, ("", "estimate", "standard error")
@@ -123,6 +138,9 @@ def fit(
     *,
     time: str | None = None,
     columns: Mapping[str, str | None] | None = None,
+    guess: Mapping[str, float] | None = None,
+    weights: Any = None,
+    standard_errors: Any = None,
     bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
     keep_start: bool | Iterable[str] = False,
     origin: float | None = None,
@@ -149,7 +167,15 @@ def fit(
         The column of times, if not the first.
     columns
         The column for each variable, as in ``{"x": "hare"}``, or None to ignore its counts. By
-        default a variable finds its column by name or label, and may have none.
+        default a variable finds its column by name or label, and may have none. A column may count
+        an expression, as in ``{"larvae + adults": "beetles"}`` or ``{"q*y": "pelts"}``.
+    guess
+        Values for more parameters to fit, which the model need not have, as in ``{"q": 0.1}``.
+    weights
+        What each squared residual is multiplied by; only their ratios matter. Give a column's
+        name or a number, or a dictionary of them with the keys of ``columns``.
+    standard_errors
+        In place of weights, and given in the same way: each count's error, in the count's units.
     bounds
         ``(low, high)`` by parameter, or by variable for its start; None leaves an end open. A
         lower end that is negative or open lets a positive guess change sign.
@@ -178,8 +204,11 @@ def fit(
     require_model(model, "fit")
     if model.kind == "delay map":
         raise TypeError("fit needs a flow or a map: pk.equivalent_map(model) gives a map.")
+    own = model.parameters
+    model, guessed = with_guesses(model, guess)
     every = model.parameters
     names = as_names(list(every) if parameters is None else parameters, every, "parameter")
+    names += [name for name in guessed if name not in names]
     if isinstance(keep_start, bool):
         keep_start = model.variables * keep_start
     kept = as_names(keep_start, model.variables, "variable")
@@ -187,10 +216,17 @@ def fit(
     zeros = choose(zeros, ("shift", "omit"), "treatment of zeros")
     trials = TRIALS if search is True else as_count(search, "search", zero=True)
     seed = as_count(seed, "seed", zero=True)
-    seen = observe(model.labels, data, time, columns)
+    texts = [x for x in columns if not _is_name(x)] if isinstance(columns, Mapping) else []
+    labels = {**model.labels, **{text: text for text in texts}}
+    weighting = Weighting(weights, standard_errors, labels)
+    seen = observe(labels, data, time, columns, weighting.columns)
+    keeps_calendar = origin is None
     model, origin, times, clock_notes = _on_one_clock(model, seen, origin)
+    counted = Quantities(model, seen.columns, origin * keeps_calendar)
+    for name in (name for name in guessed if name not in (*own, *counted.names)):
+        raise ValueError(f"Nothing uses the guessed {name}: the parameters are {', '.join(own)}.")
     unknowns = Unknowns(model, seen, names, kept, bounds, scale == "log")
-    misfit = Misfit(model, seen, times, unknowns, scale == "log", zeros)
+    misfit = Misfit(model, seen, times, unknowns, counted, weighting, scale == "log", zeros)
     count, size = int(misfit.used.sum()), len(unknowns.names)
     if count <= size:
         raise ValueError(
@@ -211,12 +247,18 @@ def fit(
     fitted = misfit.states(row[None], FINE)[0]
     with np.errstate(invalid="ignore"):
         residuals = np.where(misfit.used, misfit.targets - misfit.scaled(fitted), np.nan)
-    rss = float(np.nansum(residuals**2))
-    errors, warnings = standard_errors(misfit, u)
-    constant, worries = doubts(misfit, residuals, list(seen.columns.values()))
-    notes = [*seen.notes, *clock_notes, *unknowns.notes, *misfit.notes, *warnings, *worries]
-    if hidden := [x for x in model.variables if x not in seen.columns]:
+    weighted = residuals * np.sqrt(np.where(misfit.used, misfit.weights, 0))
+    rss, constant = float(np.nansum(weighted**2)), constant_rss(misfit)
+    errors, warnings = standard_errors_of(misfit, u)
+    if rss > 2 * constant:  # far from any good fit, a flat misfit says nothing of the counts
+        warnings = [
+            "No orbit was found that passes near the counts, so the estimates and their errors "
+            "mean little: check the model and the units of the guess."
+        ]
+    notes = [*seen.notes, *clock_notes, *unknowns.notes, *misfit.notes, *warnings]
+    if hidden := [x for x in model.variables if x not in counted.names]:
         notes.insert(len(seen.notes), f"There are no counts of {', '.join(hidden)}.")
+    notes += doubts(misfit, weighted, list(seen.columns.values()))
     if misfit.is_aliased(u[None])[0]:
         notes.append(
             "The fitted orbit swings more often than the counts could show, so it may pass "
@@ -236,7 +278,7 @@ def fit(
         start_errors=by_name,
         rss=rss,
         constant_rss=constant,
-        aic=float(count * np.log(rss / count) + 2 * (size + 1)) if rss else -np.inf,
+        aic=akaike(misfit, rss),
         notes=tuple(notes),
         scale=scale,
         origin=origin,
@@ -246,13 +288,20 @@ def fit(
         counts=seen.counts,
         fitted=fitted,
         residuals=residuals,
-        _orbit=fitted_orbit(model, seen.times[-1] - origin),
+        _orbit=fitted_orbit(model, counted, seen.times[-1] - origin),
+        unit=seen.unit,
+        weights=misfit.weights if weighting.given else None,
+        count_errors=misfit.count_errors,
     )
 
 
-def fitted_orbit(model: Model, span: float) -> tuple[np.ndarray, np.ndarray]:
+def fitted_orbit(model: Model, counted: Quantities, span: float) -> tuple[np.ndarray, np.ndarray]:
     run = one_run(launch(model), round(span) if model.kind == "map" else span)
-    return run.t, run.states
+    return run.t, counted(run.t, run.states[None], model.parameter_values[None])[0]
+
+
+def _is_name(key: object) -> bool:
+    return not isinstance(key, str) or key.isidentifier()
 
 
 def _on_one_clock(

@@ -19,12 +19,16 @@ def plot_fit(fit: Fit, ax: Any, log: bool) -> Axes:
     panels = list(np.ravel(ax))
     if len(panels) > 2 or not all(isinstance(panel, Axes) for panel in panels):
         raise TypeError("ax takes one set of axes, or a pair for the fit and its residuals.")
-    top, model, (t, states) = panels[0], fit.model, fit._orbit
+    top, (t, curves) = panels[0], fit._orbit
+    order = [*fit.model.variables, *fit.columns]  # a variable keeps its colour in every plot
     for j, (x, name) in enumerate(fit.columns.items()):
-        colour = style.colour(model.variable_index(x))
+        colour = style.colour(order.index(x))
         dots: dict[str, Any] = {"color": colour, "marker": "o", "markersize": 3.5}
-        top.plot(t + fit.origin, states[:, model.variable_index(x)], color=colour, linewidth=1.4)
+        top.plot(t + fit.origin, curves[:, j], color=colour, linewidth=1.4)
         top.plot(fit.t, fit.counts[:, j], linestyle="", label=_plain(name), **dots)
+        if fit.count_errors is not None:
+            reach = fit.count_errors[:, j]
+            top.vlines(fit.t, fit.counts[:, j] - reach, fit.counts[:, j] + reach, colour, lw=0.8)
         if log and (zero := fit.counts[:, j] == 0).any():  # on the floor, having no logarithm
             floor = {"transform": top.get_xaxis_transform(), "label": f"{_plain(name)}: zero"}
             top.plot(fit.t[zero], np.full(zero.sum(), 0.02), "v", color=colour, **floor)
@@ -42,7 +46,7 @@ def plot_fit(fit: Fit, ax: Any, log: bool) -> Axes:
     for below in panels[1:]:
         below.axhline(0, color=style.GREY, linewidth=0.8, zorder=0)
         below.set_ylabel("log residual" if fit.scale == "log" else "residual")
-    panels[-1].set_xlabel(_plain(fit.time))
+    panels[-1].set_xlabel(_plain(fit.time) + f" ({fit.unit})" * bool(fit.unit))
     panels[-1].xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     panels[-1].ticklabel_format(axis="x", useOffset=False)
     return top

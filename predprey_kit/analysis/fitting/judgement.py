@@ -2,22 +2,18 @@
 
 import numpy as np
 
-from .misfit import FINE, Misfit
+from .misfit import Misfit
 from .unknowns import FARTHEST
 
 _FLAT = 1e-6  # a singular value this far below the largest is lost in the integrator's error
 
 
-def standard_errors(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, list[str]]:
+def standard_errors_of(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, list[str]]:
     """Errors from the linearisation, in the model's units, with notes on those that mislead."""
     unknowns, size = misfit.unknowns, len(u)
     names = unknowns.names[: size - unknowns.starts]
     names += [f"the start of {x}" for x in unknowns.names[len(names) :]]
-    residuals, slopes = (found[0] for found in misfit.linearised(u[None], 1e-7, FINE))
-    step = 1e-4 / np.abs(slopes).max(axis=1).clip(0.1, 1e6)
-    ahead, behind = (misfit.linearised(u[None], h, FINE)[1][0] for h in (step, -step))
-    slopes = np.where((ahead == 0) | (behind == 0), ahead + behind, (ahead + behind) / 2)
-
+    residuals, slopes = misfit.centred(u)
     rss, notes, errors = residuals @ residuals, [], np.full(size, np.inf)
     leaps = (u + 7 * np.vstack([-np.eye(size), np.eye(size)])).clip(*unknowns.box)
     no_worse = ((misfit(leaps) ** 2).sum(axis=1) <= rss * (1 + 1e-5) + 1e-16).reshape(2, size)
@@ -36,9 +32,10 @@ def standard_errors(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, list[str
             end = "infinity" if up else "zero" if unknowns.positive[i] else "minus infinity"
             notes.append(
                 f"The counts cannot determine {names[i]}: it runs away towards {end}, "
-                "and its estimate is only where the search stopped."
+                "and its estimate is only where the search stopped. The other errors take it as "
+                "known, and so may be far too small."
                 + " If it may be negative, say so with bounds."
-                * (end == "zero")
+                * (end == "zero" and i < size - unknowns.starts)
             )
     free = np.flatnonzero(~no_worse.any(axis=0) & ~np.isnan(errors) & slopes.any(axis=1))
     if len(free):
@@ -46,7 +43,8 @@ def standard_errors(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, list[str
         axes, gains, _ = np.linalg.svd(slopes[free] / lengths[:, None], full_matrices=False)
         flat = gains < _FLAT * gains[0]
         spread = np.linalg.norm(axes[:, ~flat] / gains[~flat], axis=1) / lengths
-        spread *= np.sqrt(rss / (len(residuals) - size))
+        known = misfit.count_errors is not None
+        spread *= 1 / misfit.unit if known else np.sqrt(rss / (len(residuals) - size))
         errors[free] = np.where(np.linalg.norm(axes[:, flat], axis=1) > 1e-3, np.inf, spread)
     loose = np.isin(np.arange(size), free) | ~no_worse.any(axis=0)
     if vague := [names[i] for i in np.flatnonzero(loose & (errors > 1))]:
@@ -58,33 +56,55 @@ def standard_errors(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, list[str
     return errors * unknowns.slopes(u), notes
 
 
-def doubts(misfit: Misfit, residuals: np.ndarray, names: list[str]) -> tuple[float, list[str]]:
-    """The sum of squares about each column's mean, and notes on what the residuals betray."""
-    targets, notes = np.where(misfit.used, misfit.targets, np.nan), []
-    constant = float(np.nansum((targets - np.nanmean(targets, axis=0)) ** 2))
-    rss, count = np.nansum(residuals**2), misfit.used.sum()
-    extra = max(len(misfit.unknowns.names) - len(names), 0)
-    if rss >= constant * min(0.75, np.exp(-2 * extra / count)):
+def constant_rss(misfit: Misfit) -> float:
+    """The sum of squares about each column's mean."""
+    weights, targets = (np.where(misfit.used, a, 0.0) for a in (misfit.weights, misfit.targets))
+    return float((weights * (targets - np.average(targets, 0, weights)) ** 2).sum())
+
+
+def akaike(misfit: Misfit, rss: float) -> float:
+    """Akaike's criterion, less the constant n ln(2 pi e) that all fits to these counts share."""
+    count, size = misfit.used.sum(), len(misfit.unknowns.names)
+    shared = 2 * size - np.log(misfit.weights[misfit.used]).sum()
+    if misfit.count_errors is not None:
+        return float(rss - count + shared)
+    return float(count * np.log(rss / count) + 2 + shared) if rss else -np.inf
+
+
+def doubts(misfit: Misfit, residuals: np.ndarray, names: list[str]) -> list[str]:
+    """Notes on what the weighted residuals betray."""
+    from scipy.special import chdtr
+
+    rss, constant, notes = np.nansum(residuals**2), constant_rss(misfit), []
+    count, size = misfit.used.sum(), len(misfit.unknowns.names)
+    if rss >= constant * min(0.75, np.exp(-2 * max(size - len(names), 0) / count)):
         notes.append(
             f"The fit is {'hardly' if rss < constant else 'no'} better than a constant for each "
             f"column, whose sum of squares is {constant:.4g}."
         )
     if rss < 1e-12 * constant:  # what is left is the integrator's error
-        return constant, notes
-    columns = [column[~np.isnan(column)] for column in residuals.T]
+        return notes
+    if misfit.count_errors is not None and not 0.005 < chdtr(count - size, rss) < 0.995:
+        notes.append(
+            f"The counts lie {np.sqrt(rss / (count - size)):.2g} times as far from the model as "
+            "their standard errors lead one to expect, so the errors of the estimates are "
+            f"probably too {'small' if rss > count - size else 'large'}."
+        )
+    columns = {name: r[~np.isnan(r)] for name, r in zip(names, residuals.T, strict=True)}
     if runs := [
         name
-        for name, r in zip(names, columns, strict=True)
+        for name, r in columns.items()
         if r[1:] @ r[:-1] > max(0.3, 2 / np.sqrt(len(r))) * (r @ r)
     ]:
         notes.append(
             f"The residuals of {' and '.join(runs)} come in runs, so the model misses something "
             "or the population itself is noisy, and the errors are probably too small."
         )
-    scatter = [np.sqrt(np.mean(r**2)) for r in columns]
-    if max(scatter) > 3 * min(scatter):
+    # The unknowns can bend the orbit through a few counts, which then show no scatter.
+    scatter = sorted((np.sqrt(np.mean(r**2)), k) for k, r in columns.items() if len(r) > size)
+    if scatter and scatter[-1][0] > 3 * scatter[0][0]:
         notes.append(
-            f"{names[np.argmax(scatter)]} scatters far more than {names[np.argmin(scatter)]}, "
-            "though the fit weighs them alike, so the errors are rough."
+            f"{scatter[-1][1]} scatters far more than {scatter[0][1]}, for the weight that the "
+            "fit gives it, so the errors are rough: give it less, with weights=."
         )
-    return constant, notes
+    return notes

@@ -8,7 +8,9 @@ from ...data.observations import Observations
 from ...engine import FlowOrbits, launch, sweep
 from ...systems import Model
 from ...systems.inputs import shown
+from .quantities import Quantities
 from .unknowns import Unknowns
+from .weighting import Weighting
 
 LOST = 1e4  # the residual at a count that an orbit does not reach, and the largest of any other
 ROUGH, FINE = 1e-7, 1e-11  # the integrator's tolerances for searching, and for the answer
@@ -36,7 +38,7 @@ def follow(
 
 
 class Misfit:
-    """Residuals, in ``unit``s, as a function of the unknowns' coordinates.
+    """Weighted residuals, in ``unit``s, as a function of the unknowns' coordinates.
 
     Attributes
     ----------
@@ -44,6 +46,10 @@ class Misfit:
         What is added to each column, and to the model, before logarithms are taken.
     targets, used
         The counts on the scale of the fit, and which of them take part.
+    weights
+        What each squared residual is multiplied by.
+    count_errors
+        The counts' standard errors, or None if they are not known.
     steps
         How many the orbit of the guess takes, or may be expected to.
     """
@@ -54,12 +60,13 @@ class Misfit:
         seen: Observations,
         times: np.ndarray,
         unknowns: Unknowns,
+        counted: Quantities,
+        weighting: Weighting,
         log: bool,
         zeros: str,
     ):
         self.model, self.times, self.unknowns, self.log = model, times, unknowns, log
-        self.counted = [model.variable_index(x) for x in seen.columns]
-        self.offsets, self.notes = np.zeros(len(self.counted)), []
+        self.counted, self.offsets, self.notes = counted, np.zeros(len(seen.columns)), []
         for i, name in enumerate(seen.columns.values() if log else ()):
             column = seen.counts[:, i]
             if (column < 0).any() or not (column > 0).any():
@@ -76,8 +83,16 @@ class Misfit:
                     else f"{name} has {count} zero{'s' * int(count > 1)}, left out of the fit."
                 )
         self.targets = self.scaled(seen.counts)
-        self.used = np.isfinite(self.targets)
-        self.unit = 1.0 if log else float(np.abs(self.targets[self.used]).max()) or 1.0
+        given = weighting.values(seen, np.isfinite(self.targets))
+        self.count_errors = given if weighting.is_absolute else None
+        with np.errstate(all="ignore"):  # the error of a logarithm is the relative error
+            sizes = seen.counts + self.offsets if log else 1.0
+            self.weights = (sizes / given) ** 2 if weighting.is_absolute else given
+        self.used = np.isfinite(self.targets) & (self.weights > 0)
+        if not self.used.any(axis=0).all():
+            raise ValueError("Every weight of a column is 0: leave the column out instead.")
+        largest = np.sqrt(self.weights) * (1 if log else np.abs(self.targets))
+        self.unit = float(largest[self.used].max()) or 1.0
         row = unknowns.values[None]
         work = follow(times, ROUGH, _MOST_STEPS, model, *self._split(row))[1][0]
         self.steps = 50 + 2 * len(times) + (work if work < _MOST_STEPS else 500)
@@ -88,11 +103,12 @@ class Misfit:
             return np.log(counts + self.offsets) if self.log else counts
 
     def states(self, rows: np.ndarray, tolerance: float, count: int | None = None) -> np.ndarray:
-        """The counted variables at the first ``count`` times, for rows of parameters and starts."""
+        """The counted quantities at the first ``count`` times, for rows of parameters and starts."""
         patience = self.steps * (5 if tolerance == ROUGH else 100)
         task = partial(follow, self.times[:count], tolerance, patience)
         table, starts = self._split(rows)
-        return sweep(task, self.model, table, starts, 1024)[0][..., self.counted]
+        states = sweep(task, self.model, table, starts, 1024)[0]
+        return self.counted(self.times[:count], states, table)
 
     def __call__(
         self, u: np.ndarray, tolerance: float = FINE, count: int | None = None
@@ -113,6 +129,13 @@ class Misfit:
         known = (np.abs(here) < LOST) & (np.abs(beside) < LOST)
         return here[:, 0], np.where(known, beside - here, 0.0) / steps[..., None]
 
+    def centred(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Residuals and their slopes at one point, by central differences of a fitting size."""
+        residuals, slopes = (found[0] for found in self.linearised(u[None], 1e-7, FINE))
+        step = 1e-4 / np.abs(slopes).max(axis=1).clip(0.1, 1e6)
+        ahead, behind = self.linearised(np.array([u, u]), np.array([step, -step]), FINE)[1]
+        return residuals, (ahead + behind) / np.where((ahead == 0) | (behind == 0), 1, 2)
+
     def is_aliased(self, u: np.ndarray) -> np.ndarray:
         """Whether each orbit turns more often than it was counted. One that goes a whole cycle
         further between counts can fit them exactly as well as the true one."""
@@ -120,8 +143,9 @@ class Misfit:
             return np.zeros(len(u), bool)
         count = len(np.unique(self.times))
         finer = np.linspace(self.times[0], self.times[-1], int(7.3 * count))
-        rows = self._split(self.unknowns.rows(u))
-        states = follow(finer, ROUGH, 100 * self.steps, self.model, *rows)[0][..., self.counted]
+        table, starts = self._split(self.unknowns.rows(u))
+        states = follow(finer, ROUGH, 100 * self.steps, self.model, table, starts)[0]
+        states = self.counted(finer, states, table)
         changes = np.diff(states, axis=1)
         signs = np.sign(changes) * (np.abs(changes) > 1e-4 * np.abs(states[:, 1:]))
         return (signs[:, 1:] * signs[:, :-1] < 0).sum(axis=1).max(axis=1) >= count
@@ -131,7 +155,9 @@ class Misfit:
 
     def _residuals(self, rows: np.ndarray, tolerance: float, count: int | None) -> np.ndarray:
         fitted, used = self.scaled(self.states(rows, tolerance, count)), self.used[:count]
-        residuals = (self.targets[:count][used] - fitted[:, used]) / self.unit
+        factors = np.sqrt(self.weights[:count][used]) / self.unit
+        with np.errstate(all="ignore"):
+            residuals = (self.targets[:count][used] - fitted[:, used]) * factors
         return np.nan_to_num(residuals, nan=LOST).clip(-LOST, LOST)
 
     def _size_zeros(self) -> None:

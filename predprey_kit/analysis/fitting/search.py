@@ -1,6 +1,7 @@
 """From a guess to the least sum of squares that can be found."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .misfit import FINE, ROUGH, Misfit
 
 _ROUNDS = 8  # at most; the search ends after two in a row that find nothing better
 _STEP = 1e-6
+_LEAPS = np.array(sorted(np.arange(-32, 32, 0.5), key=abs))  # the shortest wins a tie
 _ALIASING = 10  # in AIC: how much better an orbit must fit if it swings unseen between the counts
 
 
@@ -24,7 +26,7 @@ def first_guess(misfit: Misfit) -> np.ndarray:
 
 def best_trial(misfit: Misfit, trials: int, seed: int) -> np.ndarray:
     """The best point that rounds of scattered trials reach. Each scatters half of them about the
-    guess, and the rest about the best so far."""
+    guess, and the rest about the best so far; a few come from scans of the whole range."""
     random, guess = np.random.default_rng(seed), first_guess(misfit)
     orbits = trials * (len(guess) + 1.0)
     check_memory(5 * orbits * len(misfit.times) * len(misfit.model.variables))
@@ -39,7 +41,8 @@ def best_trial(misfit: Misfit, trials: int, seed: int) -> np.ndarray:
             u[:, len(guess) - misfit.unknowns.starts :] /= 2
             u[0] = 0
             u += np.where(np.arange(trials)[:, None] % 2, best.clip(guess - 7, guess + 7), guess)
-            u = u.clip(*misfit.unknowns.box)
+            far = np.vstack([_scanned(misfit, point) for point in (guess, best)[: 1 + (done > 0)]])
+            u = np.vstack([u[:1], far, u[1 + len(far) :]]).clip(*misfit.unknowns.box)
             # A short record has few minima, so some trials are led through ever more of it.
             led, count = slice(trials // 2, None), len(misfit.times)
             for part in (count // 8, count // 4, count // 2):
@@ -56,6 +59,17 @@ def best_trial(misfit: Misfit, trials: int, seed: int) -> np.ndarray:
             if idle == 2:
                 break
     return best
+
+
+def _scanned(misfit: Misfit, u: np.ndarray) -> np.ndarray:
+    """For each unknown, the best point on a line along which it alone takes any size at all.
+
+    A guess that is wrong by many powers of ten lies on a plateau, where no step leads downhill.
+    """
+    lines = u + np.eye(len(u))[:, None] * _LEAPS[:, None]
+    lines = lines.clip(*misfit.unknowns.box)
+    costs = (misfit(lines.reshape(-1, len(u)), ROUGH) ** 2).sum(axis=1).reshape(len(u), -1)
+    return lines[np.arange(len(u)), costs.argmin(axis=1)]
 
 
 def _descend(
@@ -84,23 +98,29 @@ def polish(misfit: Misfit, u: np.ndarray) -> tuple[np.ndarray, bool]:
     """The minimum that scipy reaches from here, and whether it came to rest."""
     from scipy.optimize import least_squares
 
-    @lru_cache(maxsize=1)
-    def at(*shift: float) -> tuple[np.ndarray, np.ndarray]:
-        residuals, slopes = misfit.linearised(u[None] + shift - 1, _STEP / 10, FINE)
-        return residuals[0], slopes[0].T
+    def one_sided(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        residuals, slopes = misfit.linearised(point[None], _STEP / 10, FINE)
+        return residuals[0], slopes[0]
 
-    # Begun at 1 in each coordinate, scipy's first step is of about that length.
-    found = least_squares(
-        lambda shift: at(*shift)[0],
-        np.ones(len(u)),
-        lambda shift: at(*shift)[1],
-        misfit.unknowns.box - u + 1,
-        xtol=1e-12,
-        ftol=1e-10,
-        gtol=1e-14,
-        max_nfev=300,
-    )
-    return _reined_in(misfit, u + found.x - 1), found.success
+    def downhill(u: np.ndarray, linearised: Any, most: int) -> tuple[np.ndarray, bool]:
+        at = lru_cache(maxsize=1)(lambda *shift: linearised(u + shift - 1))
+        # Begun at 1 in each coordinate, scipy's first step is of about that length.
+        found = least_squares(
+            lambda shift: at(*shift)[0],
+            np.ones(len(u)),
+            lambda shift: at(*shift)[1].T,
+            misfit.unknowns.box - u + 1,
+            xtol=1e-12,
+            ftol=1e-10,
+            gtol=1e-14,
+            max_nfev=most,
+        )
+        return (u + found.x - 1).clip(*misfit.unknowns.box), found.success
+
+    # One-sided slopes are cheaper, but lose their way along a narrow valley.
+    near, rested = downhill(u, one_sided, 300)
+    u, confirmed = downhill(near, misfit.centred, 30)
+    return _reined_in(misfit, u), confirmed or (rested and np.abs(u - near).max() < 1e-3)
 
 
 def _reined_in(misfit: Misfit, u: np.ndarray) -> np.ndarray:
