@@ -103,7 +103,7 @@ class Misfit:
             return np.log(counts + self.offsets) if self.log else counts
 
     def states(self, rows: np.ndarray, tolerance: float, count: int | None = None) -> np.ndarray:
-        """The counted quantities at the first ``count`` times, for rows of parameters and starts."""
+        """What is counted, at the first ``count`` times, for rows of parameters and starts."""
         patience = self.steps * (5 if tolerance == ROUGH else 100)
         task = partial(follow, self.times[:count], tolerance, patience)
         table, starts = self._split(rows)
