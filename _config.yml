@@ -25,6 +25,7 @@ sphinx:
     answering: book/_ext
     api_page: book/_ext
     chapter_cells: book/_ext
+    claim_links: book/_ext
     downloads: book/_ext
     static_site: book/_ext
   recursive_update: true

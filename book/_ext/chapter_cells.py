@@ -19,6 +19,7 @@ from nbformat.v4 import new_code_cell
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from predprey_kit.teaching import evidence
 from predprey_kit.teaching.outline import checked, prediction, syntax, tags
 
 LOGGER = logging.getLogger(__name__)
@@ -72,6 +73,17 @@ def with_controls(blocks: list[Any], cells: list[Any], chapter: str) -> list[nod
             # JupyterLab needs this word, to label a folded cell; here the fold has its own.
             result += (block for block in own if block.astext() != "Solution.")
     return result
+
+
+def mark_evidence(tree: nodes.document, cells: list[Any]) -> None:
+    """Give a cell that is tagged as a claim's evidence the id to which the claim links."""
+    waiting = {c.id: [tag for tag in tags(c) if tag.startswith(evidence.TAG)] for c in cells}
+    for block in tree.findall(nodes.Element):
+        is_block = isinstance(block.parent, nodes.section) and not isinstance(block, nodes.raw)
+        if is_block and (cell := cell_at(block, cells)):
+            parts = block.findall(nodes.container) if cell.cell_type == "code" else []
+            outputs = (part for part in parts if part.get("nb_element") == "cell_code_output")
+            next(outputs, block)["ids"] += waiting.pop(cell.id, [])
 
 
 def wrap_tagged_cells(tree: nodes.document, cells: list[Any], chapter: str) -> None:
@@ -129,6 +141,7 @@ def present(app: Sphinx, tree: nodes.document) -> None:
             node.parent.remove(node)
     app.env.nb_metadata[docname].pop("js_files", None)  # type: ignore[attr-defined]
     if docname.startswith("notebooks/"):
+        mark_evidence(tree, cells)
         wrap_tagged_cells(tree, cells, Path(docname).name)
 
 

@@ -1,6 +1,5 @@
 """Gather what the paper chapters hold: their claims, and where each figure is recomputed."""
 
-import ast
 import html
 import importlib
 from dataclasses import dataclass
@@ -8,21 +7,10 @@ from dataclasses import dataclass
 from nbformat import NotebookNode
 
 from predprey_kit.analysis.result import html_table
-from predprey_kit.teaching import masters, outline
+from predprey_kit.teaching import evidence, masters, outline
 from predprey_kit.teaching.verdicts import VERDICTS, Claims
-from predprey_kit.views.figure import figure_numbers, inline_html
+from predprey_kit.views.figure import inline_html
 from predprey_kit.views.typeset import with_rules
-
-
-def _numbers(argument: ast.expr) -> tuple[int, ...]:
-    try:
-        if isinstance(argument, ast.Call) and ast.unparse(argument.func) == "range":
-            return figure_numbers(range(*map(ast.literal_eval, argument.args)))
-        return figure_numbers(ast.literal_eval(argument))
-    except ValueError:
-        raise ValueError(
-            f"Write paper={ast.unparse(argument)} in plain numbers: 3, [3, 4] or range(3, 9)."
-        ) from None
 
 
 def figure_places(notebook: NotebookNode) -> dict[int, str]:
@@ -33,10 +21,7 @@ def figure_places(notebook: NotebookNode) -> dict[int, str]:
         if cell.cell_type == "markdown":
             titles = [text for level, text in outline.split_headings(cell.source) if level]
             section = titles[-1] if titles else section
-        elif not {"exercise", "solution", "numbers"} & set(outline.tags(cell)):
-            for call in outline.calls(cell, "pk.show"):
-                for argument in (k.value for k in call.keywords if k.arg == "paper"):
-                    places = dict.fromkeys(_numbers(argument), section) | places
+        places = dict.fromkeys(evidence.recomputed(cell), section) | places
     return dict(sorted(places.items()))
 
 

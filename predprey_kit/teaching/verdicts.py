@@ -1,5 +1,6 @@
 """A paper's claims, each put to a computation that decides its verdict."""
 
+import html
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any
 
 from predprey_kit.analysis.result import html_table, printable
 from predprey_kit.systems.inputs import choose
-from predprey_kit.teaching import findings
+from predprey_kit.teaching import evidence, findings
 from predprey_kit.views.figure import inline_html
 from predprey_kit.views.typeset import with_rules
 
@@ -84,10 +85,13 @@ class Claim:
         fields = findings.shared(f"{module}.{self.name}", lambda: _fields(self.compute()))
         return Finding(**fields) if "as_stated" in fields else Remark(**fields)
 
+    def _code(self) -> str:
+        functions = filter(None, (self.compute, self.recompute))
+        return "\n".join(dict.fromkeys(map(inspect.getsource, functions)))
+
     def source(self) -> None:
         """Print the code behind the row."""
-        for function in filter(None, (self.compute, self.recompute)):
-            print(printable(inspect.getsource(function)))
+        print(printable(self._code()))
         print(printable(f"# From {inspect.getsourcefile(self.compute)}"))
 
     def __repr__(self) -> str:
@@ -98,12 +102,30 @@ class Claim:
         return Table([self])._repr_html_()
 
 
+def _evidence(claim: Claim) -> str:
+    """Links to the claim's cells, and its code. The book puts links of its own in their place."""
+    module = claim.compute.__module__
+    chapter, marks = evidence.chapter_of(module)
+    if not chapter:
+        return ""
+    links = ", ".join(
+        f'<a href="{chapter}.ipynb#cell-id={place.cell}">{place.label}</a>'
+        for place in evidence.places(marks, claim.name, claim.where)
+    )
+    return (
+        f'<div class="pk-evidence" data-claim="{module}.{claim.name}">'
+        f"{links and f'<em>Evidence:</em> {links}'}"
+        '<details><summary>The computation</summary><pre style="white-space:pre-wrap">'
+        f"{html.escape(claim._code())}</pre></details></div>"
+    )
+
+
 def _row(claim: Claim) -> list[str]:
     found = claim.finding
     second = f"<br><em>Second method:</em> {inline_html(claim.method)}" if claim.method else ""
     return [
         f"<strong>{inline_html(claim.where)}.</strong> {inline_html(claim.says)}",
-        f"{inline_html(found.computed)}{second}",
+        f"{inline_html(found.computed)}{second}{_evidence(claim)}",
         f'<strong style="border-bottom: 3px solid {_COLOURS[found.verdict]}">'
         f"{found.verdict}</strong><br><small>{claim.name.replace('_', '_<wbr>')}</small>",
     ]

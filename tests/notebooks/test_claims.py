@@ -3,7 +3,11 @@ import inspect
 import tomllib
 from pathlib import Path
 
-from predprey_kit.teaching.masters import calls
+from bs4 import BeautifulSoup
+
+from predprey_kit.teaching import evidence, verdicts
+from predprey_kit.teaching.editions import study_edition
+from predprey_kit.teaching.masters import calls, tags
 from predprey_kit.teaching.papers import figure_places
 
 
@@ -47,3 +51,22 @@ def test_the_chapter_shows_its_whole_table(paper_master):
 
 def test_every_figure_of_the_paper_has_a_place(paper, paper_master):
     assert list(figure_places(paper_master)) == list(range(1, paper.figures + 1))
+
+
+def test_each_evidence_tag_names_a_claim_once_on_a_cell_that_is_read(paper, paper_master):
+    waiting = {evidence.TAG + claim.name for claim in paper.claims}
+    for cell in paper_master.cells:
+        for tag in (tag for tag in tags(cell) if tag.startswith(evidence.TAG)):
+            assert tag in waiting, f"{tag} names no claim, or is on two cells"
+            assert not evidence.UNSEEN & set(tags(cell)), f"{tag} is on a cell that is not read"
+            waiting.remove(tag)
+
+
+def test_every_claim_has_its_evidence_in_a_students_notebook(paper, paper_master):
+    cells = {cell.id for cell in study_edition(paper_master).cells}
+    for claim in paper.claims:
+        row = BeautifulSoup(verdicts._evidence(claim), "html.parser")
+        assert inspect.getsource(claim.compute) in row.pre.get_text(), claim.name
+        links = [link["href"].split("#cell-id=") for link in row.select("a")]
+        assert links or "Fig" not in claim.where, claim.name
+        assert all(file == f"{paper.chapter}.ipynb" and cell in cells for file, cell in links)

@@ -23,7 +23,7 @@ from predprey_kit.teaching.outline import (
 from predprey_kit.teaching.pace import study_minutes
 from predprey_kit.teaching.papers import PAPERS
 
-EITHER = {"exercise", "solution", "answer", "slide", "more", "study"}
+EITHER = {"exercise", "solution", "answer", "slide", "more", "study", "evidence"}
 TAGS = {
     "markdown": EITHER | {"question", "minutes", "sitting", "lecture", "recap", "optional"},
     "code": EITHER
@@ -65,7 +65,9 @@ def test_its_editions_are_valid_notebooks(master):
 def test_it_is_plain_markdown_with_known_tags(master):
     assert master.cells[0].source.startswith("# ")
     for cell in master.cells:
-        assert {re.sub(r"-\d+$", "", tag) for tag in tags(cell)} <= TAGS[cell.cell_type]
+        assert {re.sub(r"-\d+$|(?<=^evidence)-\w+", "", tag) for tag in tags(cell)} <= TAGS[
+            cell.cell_type
+        ]
         if cell.cell_type == "markdown":
             assert not re.search(r"(?m)^(```|:::)\{|\{[a-z:]+\}`", cell.source), "MyST syntax"
             assert "](../" not in cell.source, "a link that a student's folder would break"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from nbformat import v4
 
-from predprey_kit.teaching import findings
+from predprey_kit.teaching import evidence, findings
 from predprey_kit.teaching.papers import figure_places
 from predprey_kit.teaching.verdicts import Claim, Claims, Finding, Remark
 
@@ -95,3 +95,33 @@ def test_figures_are_placed_in_the_section_that_first_draws_them():
         v4.new_code_cell("pk.show('c', alt='a', paper=4)", metadata={"tags": ["solution"]}),
     ]
     assert figure_places(v4.new_notebook(cells=cells)) == {1: "Two", 2: "One", 3: "One"}
+
+
+@pytest.mark.parametrize(
+    ("where", "figures"),
+    [
+        ("Theorem 3.3, Fig. 1", [1]),
+        ("Section 5, Figs. 15, 17 and 19", [15, 17, 19]),
+        ("Fig. 7a, b, d", [7]),
+        ("Fig. 2(a, b), Section 4", [2]),
+        ("Eqs. (1), (2)", []),
+    ],
+)
+def test_a_reference_names_its_figures(where, figures):
+    assert evidence.cited(where) == figures
+
+
+def test_a_claim_links_to_its_tagged_cell_and_its_figures_or_the_prediction_that_hides_them():
+    cells = [
+        v4.new_markdown_cell("So it is.", id="passage", metadata={"tags": ["evidence-three"]}),
+        v4.new_code_cell("pk.show('c', alt='a', paper=1)", id="first"),
+        v4.new_markdown_cell("**Predict.**", id="asked", metadata={"tags": ["question"]}),
+        v4.new_code_cell("pk.show('c', alt='a', paper=[1, 2])", metadata={"tags": ["answer"]}),
+    ]
+    marks = evidence.marked(v4.new_notebook(cells=cells))
+    assert [place[1:] for place in evidence.places(marks, "three", "Figs. 1, 2")] == [
+        ("evidence-three", "passage"),
+        ("paper-figure-1", "first"),
+        ("paper-figure-2", "asked"),
+    ]
+    assert evidence.places(marks, "four", "Theorem 2") == []
