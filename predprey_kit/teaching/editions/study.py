@@ -6,6 +6,7 @@ from itertools import groupby
 
 from nbformat import NotebookNode
 
+from predprey_kit.teaching.evidence import TAG
 from predprey_kit.teaching.outline import EXERCISE, checked, prediction, syntax, tags
 
 from .cells import fenced, folded, hidden, markdown
@@ -66,6 +67,8 @@ def _question(source: str) -> str:
 
 
 def _presented(cell: NotebookNode) -> NotebookNode:
+    if tags(cell):  # a new link to a cell is no change for an update to merge
+        cell.metadata["tags"] = [tag for tag in tags(cell) if not tag.startswith(TAG)]
     if "question" in tags(cell):
         cell.source = _question(cell.source)
     elif "optional" in tags(cell):
