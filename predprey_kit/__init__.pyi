@@ -12,6 +12,7 @@ from .models import delay_map as delay_map
 from .models import lotka_volterra as lotka_volterra
 from .models import rosenzweig_macarthur as rosenzweig_macarthur
 from .models import logistic_map as logistic_map
+from .models import linear_system as linear_system
 from .analysis.simulate import simulate as simulate
 from .analysis.equilibria import equilibria as equilibria
 from .analysis.phase_plane import phase_plane as phase_plane

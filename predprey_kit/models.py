@@ -6,7 +6,7 @@ Each function takes its parameters, and ``start``, as keywords.
 from typing import Any
 
 from .systems import DelayMap, Flow, Map
-from .systems.inputs import as_length
+from .systems.inputs import as_length, choose
 
 _SPECIES = {"x": "prey", "y": "predator"}
 
@@ -146,3 +146,16 @@ def logistic_map(**changes: Any) -> Map:
     """The logistic map. Defaults: ``r=3.2, start=(0.2,)``."""
     logistic = Map({"x": "r*x*(1 - x)"}, {"r": 3.2}, start=(0.2,), labels={"x": "population"})
     return logistic.replace(changes)
+
+
+def linear_system(kind: str = "flow", **changes: Any) -> Flow | Map:
+    """The linear "flow" or "map" whose matrix ``[[T, -1], [D, 0]]`` has trace T and determinant D.
+
+    Think of ``u`` and ``v`` as the prey's and the predator's departures from an equilibrium.
+    ``explore(linear_system())`` shows its portrait and eigenvectors beside the trace-determinant
+    plane. Defaults: ``T=-0.5`` for the flow and ``T=1.2`` for the map, ``D=0.8, start=(0.5, 0.2)``.
+    """
+    flow = choose(kind, ("flow", "map"), "kind of linear system") == "flow"
+    equations, values = {"u": "T*u - v", "v": "D*u"}, {"T": -0.5 if flow else 1.2, "D": 0.8}
+    linear: Flow | Map = (Flow if flow else Map)(equations, values, start=(0.5, 0.2))
+    return linear.replace(changes)

@@ -14,8 +14,8 @@ from .state import State
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+)\.js";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function\*?) (\w+)", re.MULTILINE)
 _COMMENT = re.compile(r"/\*.*?\*/|^ *//[^\n]*", re.DOTALL | re.MULTILINE)
-_LITERAL = re.compile("[\"'`/]")  # a line without these has no string or pattern in it
-_PADDED = re.compile(r" ?([=,;:?*&|<>(){}\[\]]) ?")
+_LITERAL = re.compile("[\"'`]|(?<! )/|/(?! )")  # a line's strings and patterns lie between these
+_PADDED = re.compile(r" ?([=,;:?*&|<>(){}\[\]]) ?| ([-+/]) (?![-+/]|$)")
 _SCRIPTS = Path(__file__).with_name("js")
 _MARK = "<!-- A predprey-kit explorer -->"
 
@@ -27,8 +27,15 @@ def _compact(source: str) -> str:
 
 def _unpadded(script: str) -> str:
     """Every explorer in a notebook carries the script, so it is worth keeping short."""
-    lines = script.splitlines()
-    return "\n".join(line if _LITERAL.search(line) else _PADDED.sub(r"\1", line) for line in lines)
+
+    def shortened(line: str) -> str:
+        marks = [mark.start() for mark in _LITERAL.finditer(line)]
+        first, last = (marks[0], marks[-1]) if marks else (len(line), len(line))
+        before, after = (_PADDED.sub(r"\1\2", part) for part in (line[:first], line[last:]))
+        ends_safely = "//" not in line and line.endswith((";", "{", ",", "(", "["))
+        return before + line[first:last] + after + "\n" * (not ends_safely)
+
+    return "".join(map(shortened, script.splitlines())).replace(";export ", ";\nexport ").strip()
 
 
 @cache

@@ -10,11 +10,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from ..analysis.equilibria import equilibria
 from ..analysis.orbit_diagram import orbit_diagram
 from ..analysis.simulate import Run, one_run
 from ..engine import launch
 from ..systems import DelayMap, Model
 from ..views import style
+from ..views.equilibria import mark
+from . import spectrum
 from .state import State
 from .stops import Slider
 
@@ -31,21 +34,30 @@ _ORBIT_COLOURS = (
 
 
 def draw(model: Model, spec: dict[str, Any], state: State) -> bytes:
-    """The three panels as a PNG. ``model`` has the state's values."""
-    figure = Figure(figsize=(9.6, 3.2), dpi=130, layout="constrained", facecolor="white")
+    """The panels as a PNG. ``model`` has the state's values."""
+    names = [name for name in spec["panels"] if name != "verdict"]
+    rows, columns = (1, len(names)) if len(names) < 4 else (2, (len(names) + 1) // 2)
+    figure = Figure(
+        figsize=(9.6, 3.2 if rows == 1 else 5.6), dpi=130, layout="constrained", facecolor="white"
+    )
     canvas = FigureCanvasAgg(figure)
-    plane, series, *rest = figure.subplots(1, 2 if state["diagram"] is None else 3)
+    axes = {name: figure.add_subplot(rows, columns, k + 1) for k, name in enumerate(names)}
     figure.suptitle(settings_text(spec, state), fontsize="medium", parse_math=False)
     unit = model.time_unit
     try:
         for colour, start in zip(_ORBIT_COLOURS, state["starts"], strict=False):
             run = one_run(launch(model, None, start), (state["transient"] + state["length"]) * unit)
             settled = run.t >= run.t[-1] - state["length"] * unit
-            _draw_plane(plane, run, settled, spec, state, colour)
-            if not series.lines:
-                _draw_series(series, run, spec, state, unit)
-        for ax in rest:
-            _draw_diagram(ax, model, spec, state)
+            if "plane" in axes:
+                _draw_plane(axes["plane"], run, settled, spec, state, colour)
+            if "series" in axes and not axes["series"].lines:
+                _draw_series(axes["series"], run, spec, state, unit)
+        if "plane" in axes and spec["eigenvectors"]:
+            _draw_landmarks(axes["plane"], model, spec)
+        if axes.keys() & {"eigenvalues", "trace-determinant"}:
+            _draw_spectrum(axes, model, spec)
+        if "diagram" in axes:
+            _draw_diagram(axes["diagram"], model, spec, state)
     except ValueError:  # too stiff or too long; the live explorer says so in its own words
         for ax in figure.axes:
             if not ax.has_data():
@@ -107,6 +119,34 @@ def _draw_plane(
         ax.set_xlim(limits)
     if across != up and (limits := spec["variables"][up]["limits"]):
         ax.set_ylim(limits)
+
+
+def _draw_landmarks(ax: Axes, model: Model, spec: dict[str, Any]) -> None:
+    if model.unforced().system.reads_time:
+        return
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    found = [spectrum.chosen(model, spec)] if spec["linear"] else equilibria(model)
+    points = [point for point in found if point is not None and point.isolated]
+    mark(ax, [(point, point.state[spec["plane"]]) for point in points])
+    for point in points:
+        spectrum.draw_eigenvectors(ax, point, spec["plane"], spec["linear"])
+
+
+def _draw_spectrum(axes: dict[str, Axes], model: Model, spec: dict[str, Any]) -> None:
+    point = spectrum.chosen(model, spec)
+    passed = [] if point is None else spectrum.trail(model, spec, point)
+    for name in axes.keys() & {"eigenvalues", "trace-determinant"}:
+        ax = axes[name]
+        if point is None:
+            ax.set_axis_off()
+            ax.text(0.5, 0.5, "No equilibrium to linearise at.", ha="center")
+            continue
+        if name == "eigenvalues":
+            spectrum.draw_eigenvalues(ax, point, passed)
+        else:
+            spectrum.draw_trace(ax, point, passed, spec)
+        place = ", ".join(f"{value:.3g}" for value in point.state)
+        ax.set_title(f"{point.kind} at ({place})", fontsize="small")
 
 
 def _draw_series(ax: Axes, run: Run, spec: dict[str, Any], state: State, unit: float) -> None:

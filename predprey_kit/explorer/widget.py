@@ -14,6 +14,7 @@ from ..systems.guidance import guided
 from ..systems.inputs import choose, shown
 from ..systems.model import require_model
 from . import page
+from .panels import PANELS, describe_panels, is_linear, linear_options, read_panels
 from .spec import describe
 from .state import (
     State,
@@ -163,9 +164,8 @@ class Explorer(anywidget.AnyWidget):
     def _alt(self) -> str:
         from .picture import settings_text
 
-        panels = "Phase plane and time series"
-        if self._state["diagram"] is not None:
-            panels = "Phase plane, time series and orbit diagram"
+        *others, last = (PANELS[name] for name in self._spec["panels"] if name != "verdict")
+        panels = (f"{', '.join(others)} and {last}" if others else last).capitalize()
         where = settings_text(self._spec, self._state)
         return f"{panels}{f' at {where}' * bool(where)}. {self._spec['caption']}".strip()
 
@@ -188,7 +188,10 @@ def explore(
     ranges: Mapping[str, Sequence[float]] | None = None,
     *,
     presets: Mapping[str, Mapping[str, Any]] | None = None,
-    starts: Any = (),
+    starts: Any = None,
+    panels: str | Sequence[str] | None = None,
+    equilibrium: Any = None,
+    eigenvectors: bool | None = None,
     diagram: bool | str = True,
     variable: str | None = None,
     sample: str | None = None,
@@ -217,6 +220,14 @@ def explore(
         the opening state, and may hold whatever `Explorer.set` takes.
     starts
         The starts of further orbits.
+    panels
+        What to show, in order, from "plane", "series", "diagram", "eigenvalues",
+        "trace-determinant" and "verdict". By default the first three and the verdict.
+    equilibrium
+        Whose eigenvalues, trace and determinant to show: of the equilibria that have zeros where
+        this state has, the nearest to it. By default the one with the most species.
+    eigenvectors
+        Whether the phase plane has the real eigenvectors of its equilibria.
     diagram
         The slider along the orbit diagram: its name, True for the first, or False for no diagram.
     variable, sample
@@ -248,12 +259,21 @@ def explore(
     model = model.stepping(max_step)
     if not isinstance(caption, str | None):
         raise TypeError(f"The caption must be text, not {shown(caption)}.")
+    if is_linear(model):
+        given = (ranges, panels, starts, transient, length, limits)
+        ranges, panels, starts, transient, length, limits = (
+            usual if own is None else own
+            for own, usual in zip(given, linear_options(model), strict=True)
+        )
     sliders = read_ranges(model, ranges)
     if isinstance(diagram, str) and not sliders:
         raise ValueError(
             f"The diagram needs a slider: give a range, as in {{{diagram!r}: (0, 1)}}."
         )
-    opening = first_state(model, sliders[0].parameter if sliders and diagram else None)
+    names = read_panels(model, panels, bool(sliders and diagram))
+    if isinstance(diagram, str) and "diagram" not in names:
+        raise ValueError(f"diagram={diagram!r} needs its panel: add 'diagram' to panels.")
+    opening = first_state(model, sliders[0].parameter if "diagram" in names else None)
     settings = {
         "starts": [model.start, *([] if starts is None else read_starts(model, starts))],
         "transient": transient,
@@ -272,6 +292,7 @@ def explore(
     )
     opening["preset"] = next(unchanged, None)
     spec = describe(model, variable, sample, plane, limits) | {
+        **describe_panels(model, names, equilibrium, eigenvectors),
         "sliders": [slider._asdict() for slider in sliders],
         "opening": opening,
         "presets": list(named.values()),

@@ -20,7 +20,8 @@ export function drawNullclines(frame, model, plane) {
       else segments.push(frame.left, y, frame.right, y);
     }
     Object.assign(pen, { strokeStyle: speciesColour(theme, variable), lineWidth: 0.11 * theme.em });
-    pen.globalAlpha = model.spec.kind === "flow" && !model.spec.forced ? 0.9 : 0.55;
+    const { kind, forced, eigenvectors } = model.spec;
+    pen.globalAlpha = kind === "flow" && !forced && !eigenvectors ? 0.9 : 0.55;
     pen.beginPath();
     for (let k = 0; k < segments.length; k += 4) {
       pen.moveTo(segments[k], segments[k + 1]);
@@ -117,23 +118,83 @@ export function drawCross(frame, x, y, arm, colour) {
  * @param {string} colour
  */
 export function drawArrow(frame, xs, ys, first, colour) {
-  const { pen, theme } = frame;
+  const { theme } = frame;
   let [x0, y0, travelled] = [frame.x.pixel(xs[first]), frame.y.pixel(ys[first]), 0];
   for (let k = first + 1; k < Math.min(xs.length, first + 600); k++) {
     const [x, y] = [frame.x.pixel(xs[k]), frame.y.pixel(ys[k])];
     travelled += Math.hypot(x - x0, y - y0);
-    if (travelled > 3 * theme.em) {
-      const angle = Math.atan2(y - y0, x - x0);
-      pen.fillStyle = colour;
-      pen.beginPath();
-      for (const turn of [0, 2.45, -2.45]) {
-        pen.lineTo(
-          x + 0.42 * theme.em * Math.cos(angle + turn),
-          y + 0.42 * theme.em * Math.sin(angle + turn),
-        );
-      }
-      return pen.fill();
-    }
+    if (travelled > 3 * theme.em)
+      return drawHead(frame, [x, y], Math.atan2(y - y0, x - x0), 0.42 * theme.em, colour);
     [x0, y0] = [x, y];
   }
+}
+
+/**
+ * @param {Frame} frame
+ * @param {number[]} pixel
+ * @param {number} angle
+ * @param {number} size
+ * @param {string} colour
+ */
+function drawHead({ pen }, [x, y], angle, size, colour) {
+  pen.fillStyle = colour;
+  pen.beginPath();
+  for (const turn of [0, 2.45, -2.45])
+    pen.lineTo(x + size * Math.cos(angle + turn), y + size * Math.sin(angle + turn));
+  pen.fill();
+}
+
+/**
+ * The real eigenvectors at an equilibrium of two variables, each with its eigenvalue.
+ * @param {Model} model
+ * @param {number[]} state
+ */
+export function eigenvectorsAt(model, state) {
+  const [a, b, c, d] = model.averaged(model.equations.jacobian, 4)(state);
+  const square = (a - d) ** 2 + 4 * b * c;
+  const double = Math.abs(square) <= 1e-12 * ((a - d) ** 2 + Math.abs(b * c));
+  if (!(double || square > 0)) return [];
+  return (double && (b || c) ? [0] : [1, -1]).map((sign) => {
+    const value = (a + d + (double ? 0 : sign * Math.sqrt(square))) / 2;
+    // Either row of the matrix gives it, unless that row vanishes; if both do, any direction will.
+    const vector =
+      Math.abs(value - a) > Math.abs(value - d) || (b && !c && double)
+        ? [b, value - a]
+        : [value - d, c];
+    return { value, vector: vector.some(Boolean) ? vector : [Number(sign > 0), Number(sign < 0)] };
+  });
+}
+
+/**
+ * A line along each, with arrows in if it decays and out if it grows. Says whether there were any.
+ * @param {Frame} frame
+ * @param {Model} model
+ * @param {number[]} state
+ * @param {[number, number]} plane
+ */
+export function drawEigenvectors(frame, model, state, plane) {
+  const { pen, theme } = frame;
+  const [x, y] = [frame.x.pixel(state[plane[0]]), frame.y.pixel(state[plane[1]])];
+  const reach = Math.min(frame.width, frame.height) * (model.spec.linear ? 0.45 : 0.26);
+  const found = eigenvectorsAt(model, state);
+  for (const { value, vector } of found) {
+    const [right, down] = [frame.x, frame.y].map(
+      ({ slope, log }, axis) =>
+        (slope * vector[plane[axis]]) / (log ? state[plane[axis]] * Math.LN10 : 1),
+    );
+    const angle = Math.atan2(down, right);
+    /** @type {(length: number) => [number, number]} */
+    const along = (length) => [x + length * Math.cos(angle), y + length * Math.sin(angle)];
+    const growth = model.spec.kind === "flow" ? value : Math.abs(value) - 1;
+    const length = model.spec.linear ? frame.width + frame.height : reach;
+    pen.beginPath();
+    pen.moveTo(...along(-length));
+    pen.lineTo(...along(length));
+    Object.assign(pen, { strokeStyle: theme.vector, lineWidth: 0.17 * theme.em }).stroke();
+    for (const side of Math.abs(growth) > 1e-9 ? [1, -1] : []) {
+      const heading = angle + (side * growth > 0 ? 0 : Math.PI);
+      drawHead(frame, along(0.7 * side * reach), heading, 0.6 * theme.em, theme.vector);
+    }
+  }
+  return found.length > 0;
 }

@@ -43,7 +43,7 @@ export function findEquilibria(model, box, totals) {
       if (!state || found.some(known) || state.some((x, i) => Math.abs(x) > 1e6 * sizes[i]))
         continue;
       const kind = stabilityAt(rests, state, sizes);
-      if (kind) found.push({ state, ...kind });
+      if (kind) found.push({ state, stability: kind.stability, kind: kind.kind });
     }
   }
   // Many neutral points are samples of a whole line of equilibria, which the nullclines show.
@@ -52,12 +52,12 @@ export function findEquilibria(model, box, totals) {
 }
 
 /**
- * Within the totals; null where the equations have no Jacobian.
+ * Within the totals, with the Jacobian in units of `sizes`; null where the equations have none.
  * @param {Rests} rests
  * @param {number[]} state
  * @param {number[]} sizes
  */
-function stabilityAt(rests, state, sizes) {
+export function stabilityAt(rests, state, sizes) {
   const { model } = rests;
   const { kind, reads } = model.spec;
   const jacobian = (/** @type {number[]} */ x) => {
@@ -69,9 +69,10 @@ function stabilityAt(rests, state, sizes) {
   const matrix = jacobian(state);
   if (!matrix.flat().every(Number.isFinite)) return null;
   if (kind === "delay map" && model.depth * model.n > LONGEST_COMPANION)
-    return byCounting(model, matrix);
+    return { matrix, ...byCounting(model, matrix) };
   const doubt = rests.uncertainty(state);
-  return byRoots(model, matrix, jacobian(state.map((x, i) => x + 1e-8 * x + doubt[i])));
+  const beside = jacobian(state.map((x, i) => x + 1e-8 * x + doubt[i]));
+  return { matrix, ...byRoots(model, matrix, beside) };
 }
 
 /**
@@ -98,7 +99,7 @@ const memories = ({ spec, lattice }) =>
  * @param {Model} model
  * @param {number[][]} jacobian
  */
-function companion(model, jacobian) {
+export function companion(model, jacobian) {
   if (model.spec.kind !== "delay map") return jacobian;
   const slots = memories(model).flatMap((depth, i) =>
     Array.from({ length: depth }, (_, age) => ({ i, age })),

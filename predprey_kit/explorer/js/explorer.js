@@ -14,6 +14,8 @@ import { Helpers } from "./helpers.js";
 import { Scheduler } from "./scheduler.js";
 import { SeriesPanel } from "./series_panel.js";
 import { fitSpans } from "./spans.js";
+import { Spectrum } from "./spectrum.js";
+import { EigenvaluePanel, TracePanel } from "./spectrum_panels.js";
 import { readTheme, watchTheme } from "./theme.js";
 import { judgeInTurn } from "./verdict.js";
 
@@ -49,7 +51,7 @@ export class Explorer {
     this.spans = [];
     this.needs = { orbits: true, spans: true, freshSpans: true };
     this.frameRequest = 0;
-    this.scheduler = new Scheduler(["orbits", "verdicts", "diagram"], () => {
+    this.scheduler = new Scheduler(["orbits", "trail", "verdicts", "diagram"], () => {
       this.helpers.dismiss();
       this.request();
     });
@@ -58,18 +60,26 @@ export class Explorer {
     this.portrait = new PlanePanel(this);
     this.series = new SeriesPanel(this);
     this.diagram = spec.opening.diagram === null ? null : new DiagramPanel(this);
+    const linearises = spec.linear || spec.panels.some((name) => /^(eigenvalues|trace)/.test(name));
+    this.spectrum = linearises ? new Spectrum(this) : null;
     /** @type {Panel[]} */
-    this.panels = [this.portrait, this.series, ...(this.diagram ? [this.diagram] : [])];
+    this.panels = spec.panels.flatMap((name) => {
+      if (name === "eigenvalues") return new EigenvaluePanel(this);
+      if (name === "trace-determinant") return new TracePanel(this);
+      return { plane: this.portrait, series: this.series, diagram: this.diagram }[name] ?? [];
+    });
+    const usual = /^plane,series,(diagram,)?verdict$/.test(String(spec.panels));
+    const layout = usual ? (this.diagram ? "" : "two") : `chosen of${this.panels.length}`;
     this.toolbar = new Toolbar(this);
     this.sliders = new Sliders(this);
     this.readout = new Readout(this);
     this.body = make(
       "div",
-      { class: this.diagram ? "body" : "body two", role: "group", "aria-label": "Explorer" },
+      { class: `body ${layout}`, role: "group", "aria-label": "Explorer" },
       this.toolbar.element,
       make("div", { class: "values" }, this.sliders.element, this.readout.message),
       ...this.panels.map((panel) => panel.element),
-      this.readout.element,
+      spec.panels.includes("verdict") ? this.readout.element : "",
       make(
         "div",
         { class: "foot" },
@@ -209,6 +219,8 @@ export class Explorer {
     this.body.classList.toggle("waiting", waiting);
     if (needs.spans && !waiting) {
       this.spans = fitSpans(this.spec, this.state, this.orbits, needs.freshSpans ? [] : this.spans);
+      if (needs.freshSpans) for (const panel of this.panels) panel.refit();
+      this.spectrum?.update();
       needs.spans = needs.freshSpans = false;
       for (const panel of this.panels) panel.stale = true;
       this.toolbar.show();
@@ -252,10 +264,8 @@ export class Explorer {
       orbits.push(known ?? fresh);
     }
     Object.assign(this, { model, orbits });
-    this.scheduler.begin(
-      "verdicts",
-      judgeInTurn(orbits, () => this.request()),
-    );
+    const judging = judgeInTurn(orbits, () => this.request());
+    if (model.spec.panels.includes("verdict")) this.scheduler.begin("verdicts", judging);
     this.request();
   }
 

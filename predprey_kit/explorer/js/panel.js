@@ -1,4 +1,4 @@
-// What the three panels share: a heading, a crisp canvas, and zooming by pointer, button and key.
+// What the panels share: a heading, a crisp canvas, and zooming by pointer, button and key.
 
 /** @import {Interval} from "./types.js" */
 /** @import {Explorer} from "./explorer.js" */
@@ -27,6 +27,8 @@ export class Panel {
     /** @type {{x?: Interval, y?: Interval}} */
     this.zoom = {};
     this.zoomsVertically = true;
+    /** Whether a drag moves a point, where it would otherwise zoom. */
+    this.dragsPoint = false;
     this.stale = true;
 
     const about = {
@@ -97,6 +99,9 @@ export class Panel {
     return [frame.left + frame.width / 2, frame.top + frame.height / 2];
   }
 
+  /** Forget the limits that were held still. */
+  refit() {}
+
   draw() {
     const { canvas, pen } = this;
     const { clientWidth: width, clientHeight: height } = this.plot;
@@ -153,7 +158,7 @@ export class Panel {
     const { canvas, band, tip } = this;
     /** @type {Press | null} */
     let held = null;
-    let dragged = false;
+    let [dragged, sideways] = [false, false];
     /**
      * The box dragged out so far. A flat drag takes the whole height.
      * @param {Press} from
@@ -174,7 +179,7 @@ export class Panel {
     canvas.onpointerdown = (event) => {
       const [x, y] = this.place(event);
       const frame = this.frameAt(x, y);
-      dragged = false;
+      dragged = sideways = false;
       if (event.button || !frame || frame.distance(x, y) > DRAG) return;
       held = { frame, x, y };
       canvas.setPointerCapture(event.pointerId);
@@ -186,12 +191,19 @@ export class Panel {
       tip.textContent = hovering ? this.describe(frame, x, y) : "";
       tip.hidden = !tip.textContent;
       if (!held || !(dragged ||= Math.hypot(x - held.x, y - held.y) > DRAG)) return;
+      if (this.dragsPoint) {
+        // A finger that sets off up or down is scrolling.
+        sideways ||=
+          event.pointerType !== "touch" || Math.abs(x - held.x) > 2 * Math.abs(y - held.y);
+        return sideways && this.pick(held.frame, x, y);
+      }
       const { left, right, top, bottom } = selection(held, event);
       band.hidden = false;
       band.style.cssText = `left:${left}px;top:${top}px;width:${right - left}px;height:${bottom - top}px`;
     };
     canvas.onpointerup = (event) => {
       if (held && dragged) {
+        if (this.dragsPoint) return;
         const { frame } = held;
         const { left, right, top, bottom, tall } = selection(held, event);
         const y = tall ? frame.y.between(top, bottom) : this.zoom.y;

@@ -6,6 +6,7 @@
 /** @import {Explorer} from "./explorer.js" */
 /** @import {Orbit} from "./orbit.js" */
 import { drawArrow, drawCross, drawEquilibrium, drawGraph, drawNullclines } from "./backdrop.js";
+import { drawEigenvectors } from "./backdrop.js";
 import { menu } from "./dom.js";
 import { findEquilibria } from "./equilibria.js";
 import { Frame, indices, leftMargin } from "./frame.js";
@@ -116,17 +117,27 @@ export class PlanePanel extends Panel {
     frame.drawAxes();
     this.labelAxes(frame);
 
-    this.equilibria = equilibriaWithin(orbits, spans).filter(
+    const { linear, eigenvectors } = this.spec;
+    const chosen = this.explorer.spectrum?.point ?? "";
+    const found = linear && typeof chosen !== "string" ? [chosen] : equilibriaWithin(orbits, spans);
+    this.equilibria = found.filter(
       ({ state }) => frame.distance(...this.pixelOf(frame, state)) < 1,
     );
+    let vectors = false;
     frame.clipped(() => {
       if (this.single) drawGraph(frame, model);
-      else if (hasLandmarks(model) && model.n === 2) drawNullclines(frame, model, plane);
+      else if (hasLandmarks(model) && model.n === 2 && !linear) drawNullclines(frame, model, plane);
+      for (const { state } of eigenvectors && !model.readsTime ? this.equilibria : [])
+        vectors = drawEigenvectors(frame, model, state, plane) || vectors;
       if (this.explorer.state.showTransient) {
         orbits.forEach((orbit, k) => this.drawTransient(frame, orbit, upwards[k], theme.orbits[k]));
       }
       orbits.forEach((orbit, k) => this.drawSettled(frame, orbit, upwards[k], k));
     });
+    if (typeof chosen !== "string" && !linear) {
+      const pixel = this.pixelOf(frame, chosen.state);
+      if (frame.distance(...pixel) < 1) frame.dots([pixel], 0.7 * theme.em, theme.accent);
+    }
     for (const { state, stability } of this.equilibria) {
       drawEquilibrium(frame, ...this.pixelOf(frame, state), stability);
     }
@@ -137,7 +148,7 @@ export class PlanePanel extends Panel {
     });
     if (this.pointer)
       drawCross(frame, ...this.pointerPixel(frame, this.pointer), theme.em, theme.accent);
-    this.explain(hasLandmarks(model));
+    this.explain(hasLandmarks(model), vectors);
   }
 
   /**
@@ -233,19 +244,26 @@ export class PlanePanel extends Panel {
         alpha: 0.7,
       });
     }
+    // A few steps are joined, so that their order can be seen.
+    if (!this.single && last <= 60)
+      frame.line(xs, ys, orbit.settled, last, { colour, width: 1, alpha: 0.4 });
     const pixels = frame.distinct(xs, ys, indices(orbit.settled, last));
     if (pixels.length > (last - orbit.settled > 2 * pixels.length ? 64 : 24))
       frame.dots(pixels, 0.1 * theme.em, colour);
     else frame.dots(pixels, 0.24 * theme.em, fill, theme.orbits[0]);
   }
 
-  /** @param {boolean} steady  Whether the model has nullclines and equilibria. */
-  explain(steady) {
+  /**
+   * @param {boolean} steady  Whether the model has nullclines and equilibria.
+   * @param {boolean} vectors  Whether eigenvectors were drawn.
+   */
+  explain(steady, vectors) {
     const { theme, model } = this.explorer;
     /** @type {[string, string, string][]} */
     const entries = [];
     if (model.forced) entries.push(["", "", "Mean flow:"]);
-    if (steady && model.n === 2) entries.push(["pair", "", "nullclines"]);
+    if (steady && model.n === 2 && !this.spec.linear) entries.push(["pair", "", "nullclines"]);
+    if (vectors) entries.push(["stroke", theme.vector, "eigenvectors"]);
     for (const stability of ["stable", "unstable", "saddle", "non-hyperbolic"]) {
       const present = this.equilibria.some((point) => point.stability === stability);
       if (present) entries.push([stability, theme.ink, stability]);

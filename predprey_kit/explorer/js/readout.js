@@ -25,7 +25,7 @@ class OrbitRow {
     });
     this.box.style.width = `${Math.min(2.5 + 5.5 * symbols.length, 24)}ch`;
     this.remove = iconButton("remove", `Remove orbit ${which + 1}`, () => {
-      explorer.portrait.canvas.focus({ preventScroll: true });
+      explorer.panels[0].canvas.focus({ preventScroll: true });
       explorer.change({ starts: explorer.state.starts.filter((_, k) => k !== which) });
     });
     this.swatch = make("i", { class: "cross" });

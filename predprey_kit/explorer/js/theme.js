@@ -9,6 +9,7 @@ const LIGHT = {
   paper: "#ffffff",
   accent: "#e69f00",
   alarm: "#b3261e",
+  vector: "#8a3ab9",
   species: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"],
   orbits: ["#30363f", "#009e73", "#cc79a7", "#3d9fd6", "#8c6d1f", "#7353c4", "#7a9a01", "#888888"],
 };
@@ -22,6 +23,7 @@ const DARK = {
   paper: "#181c22",
   accent: "#ffc23d",
   alarm: "#ff9a90",
+  vector: "#d29bff",
   species: ["#56b4e9", "#ff8c42", "#3ecfa3", "#e79cc6", "#ffc23d", "#a8dcfa", "#e8eaed"],
   orbits: ["#e1e5ea", "#3ecfa3", "#e79cc6", "#a8dcfa", "#d6b95e", "#b39df5", "#b9d94a", "#9aa0a6"],
 };

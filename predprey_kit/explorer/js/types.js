@@ -100,6 +100,11 @@
  * @property {number} variable
  * @property {"strobe" | "maxima"} sample
  * @property {string} caption
+ * @property {string[]} panels  Their names, in order, and perhaps "verdict".
+ * @property {number[] | null} equilibrium  A state near the one whose eigenvalues are shown.
+ * @property {boolean} eigenvectors
+ * @property {boolean} linear  Whether its two parameters are its trace and its determinant.
+ * @property {[string, number, number][]} regions  Of the trace-determinant plane: see panels.py.
  */
 
 /**
