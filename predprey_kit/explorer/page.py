@@ -65,7 +65,8 @@ def script(entry: str, folder: Path = _SCRIPTS) -> str:
 
 @cache
 def styles() -> str:
-    return _compact(files(__package__).joinpath("explorer.css").read_text("utf-8"))
+    sheet = _compact(files(__package__).joinpath("explorer.css").read_text("utf-8"))
+    return re.sub(r"\s*([{};,])\s*|(:) ", r"\1\2", sheet).replace(";}", "}")
 
 
 def fragment(spec: dict[str, Any], state: State, png: bytes, alt: str, note: str = "") -> str:
