@@ -82,6 +82,35 @@ def compute(unavailable, tmp_path_factory):
     return lambda *given, **options: harness.Computed([node, file], pk.explore(*given, **options))
 
 
+@pytest.fixture(scope="session")
+def web_judge(unavailable):
+    """`web_judge(pairs)` gives the book's verdict on each (answer, text), under node."""
+    import json
+    import subprocess
+
+    import answering
+
+    from predprey_kit.teaching.checks.feedback import for_browser
+
+    node = shutil.which("node") or unavailable(
+        "node was not found: install Node.js to test the book's checker."
+    )
+    script = answering.site_script("checker", []).rstrip().removesuffix("}")
+
+    def verdicts(pairs):
+        answers = list(dict.fromkeys(answer for answer, _ in pairs))
+        tried = [(answers.index(answer), text) for answer, text in pairs]
+        program = (
+            f"{script}\nconst answers = {json.dumps(list(map(for_browser, answers)))};\n"
+            f"const said = {json.dumps(tried)}.map(([i, text]) => judge(answers[i], text));\n"
+            "process.stdout.write(JSON.stringify(said)); }"
+        )
+        done = subprocess.run([node], input=program.encode(), stdout=subprocess.PIPE, check=True)
+        return json.loads(done.stdout)
+
+    return verdicts
+
+
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield

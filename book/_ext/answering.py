@@ -17,9 +17,9 @@ from sphinx.application import Sphinx
 
 from predprey_kit.explorer.page import script
 from predprey_kit.teaching import masters, overview
-from predprey_kit.teaching.checks import feedback, typed, words
+from predprey_kit.teaching.checks import feedback, relations, typed, words
 from predprey_kit.teaching.checks.answer import WRONG_WAY
-from predprey_kit.teaching.outline import Option, exercise_numbers, heading, tags
+from predprey_kit.teaching.outline import Option, exercise_numbers, heading, mark, tags
 from predprey_kit.views.figure import inline_html
 
 SCRIPTS = Path(__file__).parents[1] / "_js"
@@ -33,7 +33,7 @@ def options_html(name: str, options: list[Option]) -> str:
     """A prediction's options, each with its reply. Without any, one click commits the reader."""
     items = "".join(
         f'<li class="{"right" if right else "wrong"}"><button type="button">{inline_html(text)}'
-        f'</button><p class="reply"><strong>{"✓ Yes." if right else "✗ No."}</strong> '
+        f'</button><p class="reply"><strong>{mark(right)}</strong> '
         f"{inline_html(reply)}</p></li>"
         for text, reply, right in options
     )
@@ -54,11 +54,18 @@ def box_html(chapter: str, name: str) -> str:
     if (answer := _described(chapter, name)) is None:
         return ""
     data = escape(json.dumps(answer, allow_nan=False)).replace("$", "&#36;")
+    if letters := answer["test"].get("letters"):
+        radio = '<label><input type="radio" name="answer" value="{0}">{0}</label>'
+        field = f"<fieldset><legend>Your choice</legend>{''.join(map(radio.format, letters))}"
+        field += "</fieldset>"
+    else:
+        field = (
+            f'<label>Your answer: {escape(answer["test"]["asks"])}<input type="text" '
+            'name="answer" autocomplete="off" autocapitalize="off" spellcheck="false"></label>'
+        )
     return (
         f'<form class="answer-box" id="answer-{escape(name)}" data-name="{escape(name)}" '
-        f'data-answer="{data}">'
-        f"<label>Your answer: {escape(answer['test']['asks'])}"
-        '<input type="text" autocomplete="off" autocapitalize="off" spellcheck="false"></label>'
+        f'data-answer="{data}">{field}'
         '<button>Check</button><div class="verdict" role="status"></div></form>'
     )
 
@@ -70,7 +77,11 @@ def _chapter(path: Path) -> dict[str, Any]:
         "name": path.stem,
         "title": heading(master.cells[0])[1],
         "length": overview.length(master),
-        "exercises": [[name, number] for name, number in numbers if _described(path.stem, name)],
+        "exercises": [
+            [name, number, answer["test"]]
+            for name, number in numbers
+            if (answer := _described(path.stem, name))
+        ],
         "predictions": [cell.id for cell in master.cells if "question" in tags(cell)],
     }
 
@@ -81,6 +92,11 @@ def site_script(entry: str, chapters: list[Path]) -> str:
         "rewrites": [[old, re.sub(r"\\(\d)", r"$\1", new)] for old, new in typed.REWRITES],
         "numerals": typed.NUMERALS,
         "longest": typed.LONGEST,
+        "anyCase": typed.ANY_CASE,
+        "symbol": relations.SYMBOL,
+        "neutral": relations.NEUTRAL,
+        "facing": relations.FACING,
+        "clauseEnd": words.CLAUSE_END,
         "forms": words.FORMS,
         "rivals": words.RIVALS,
         "looks": feedback.LOOKS,

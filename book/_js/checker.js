@@ -2,7 +2,9 @@
 
 /** @import {Complex} from "./complex.js" */
 import { distance, negative, over, size } from "./complex.js";
-import { Unreadable, claimed, refuseLong, valueOf } from "./typed.js";
+import { arranged, entries } from "./entries.js";
+import { claimed, facing } from "./relations.js";
+import { Unreadable, refuseLong, valueOf } from "./typed.js";
 
 /**
  * @typedef {Record<string, any>} Test
@@ -12,23 +14,24 @@ import { Unreadable, claimed, refuseLong, valueOf } from "./typed.js";
 
 const IMAGINARY = { i: "i", j: "i" };
 
-/** @type {(test: Test, side: string) => boolean} */
-const facing = (test, side) => !(side && test.side) || side === test.side;
 /** @param {string} text */
 const untouched = (text) => ["", "..."].includes(text.trim());
 
 /** @type {(test: Test, text: string) => Outcome} */
 function tryNumber(test, text) {
-  const [formula, side] = claimed(text, IMAGINARY);
-  const value = valueOf(formula, IMAGINARY, { i: [0, 1] });
-  const error = distance(value, test.value);
+  refuseLong(text);
+  const bare = text.replace(new RegExp(test.tail, "gi"), "");
+  const [formulas, sign] = claimed(bare, IMAGINARY, test.called);
+  const values = formulas.map((formula) => valueOf(formula, IMAGINARY, { i: [0, 1] }));
+  /** @type {(tried: Complex[], tolerance?: number) => boolean} */
+  const near = (tried, tolerance = test.tolerance) =>
+    tried.every((value) => distance(value, test.value) <= tolerance);
   const diagnose = () => {
-    if (error <= test.tolerance) return SHARED.wrongWay;
-    if (distance(negative(value), test.value) <= test.tolerance) return "Check the sign.";
-    const close = error <= Math.min(30 * test.tolerance, 0.05 * size(test.value));
-    return close ? `Close, but it must be ${test.precision}.` : "";
+    if (near(values)) return SHARED.wrongWay;
+    if (near(values.map(negative))) return "Check the sign.";
+    return near(values, test.close) ? `Close, but it must be ${test.precision}.` : "";
   };
-  return { matches: error <= test.tolerance && facing(test, side), diagnose };
+  return { matches: facing(sign, test.side) && near(values), diagnose };
 }
 
 /** @type {(mine: Complex[], right: Complex[]) => Complex | null} */
@@ -43,26 +46,32 @@ function factorBetween(mine, right) {
 
 /** @type {(test: Test, text: string) => Outcome} */
 function tryExpression(test, text) {
-  const [formula, side] = claimed(text, test.names, test.upToFactor);
-  const values = test.points.map((/** @type {any} */ at) => valueOf(formula, test.names, at));
-  const factor = factorBetween(values, test.values);
-  const equal = factor !== null && (test.upToFactor || distance(factor, [1, 0]) < 1e-8);
-  const diagnose = () => {
-    if (equal || !factor) return equal ? SHARED.wrongWay : "";
+  const [formulas, sign] = claimed(text, test.names, test.called, test.upToFactor);
+  const faults = formulas.flatMap((formula) => {
+    const values = test.points.map((/** @type {any} */ at) => valueOf(formula, test.names, at));
+    const factor = factorBetween(values, test.values);
+    if (!factor) return "";
+    if (test.upToFactor || distance(factor, [1, 0]) < 1e-8) return [];
     return distance(factor, [-1, 0]) < 1e-8 ? "Check the sign." : "It is out by a constant factor.";
-  };
-  return { matches: equal && facing(test, side), diagnose };
+  });
+  const diagnose = () => faults[0] ?? SHARED.wrongWay;
+  return { matches: facing(sign, test.side) && !faults.length, diagnose };
+}
+
+/** @type {(clause: string) => string[]} */
+function meanings(clause) {
+  const typed = clause.match(/[\p{L}\p{N}]+|[<>=+?!~¬≠≤≥±]|(?:^|\s)-(?=\w)/gu) ?? [];
+  let text = typed.map((word) => word.trim()).join(" ");
+  const said = text.match(/\S+/g) ?? [];
+  for (const [forms, meaning] of SHARED.forms) text = text.replace(new RegExp(forms, "g"), meaning);
+  return text.match(/\S+/g) ?? said;
 }
 
 /** @type {(test: Test, text: string) => Outcome} */
 function tryChoice(test, text) {
-  text = text.toLowerCase().replace(/^\s*(yes|no)\s*[,.:;!].*/, "$1");
-  const typed = text.match(/[\p{L}\p{N}]+|[<>=+]|(?<![\p{L}\p{N}_])-(?=\d)/gu) ?? [];
-  text = typed.join(" ");
-  for (const [forms, meaning] of SHARED.forms) text = text.replace(new RegExp(forms, "g"), meaning);
-  const meant = (text.match(/\S+/g) ?? []).filter((word, i, all) => word !== all[i - 1]);
-  /** @type {string[]} */
-  const said = meant.length ? meant : typed;
+  refuseLong(text);
+  const clauses = text.toLowerCase().split(new RegExp(SHARED.clauseEnd));
+  const said = clauses.flatMap(meanings).filter((word, i, all) => word !== all[i - 1]);
   const telling = said.filter((word) => !test.idle.includes(word));
   const mine = telling.length ? telling : said;
   const diagnose = () => {
@@ -76,29 +85,11 @@ function tryChoice(test, text) {
   return { matches: test.accepted.includes(mine.join("")), diagnose };
 }
 
-/** @type {(text: string) => string[]} */
-function entries(text) {
-  refuseLong(text);
-  text = text.trim().replace(/,?\s+and\s+/g, ",");
-  if (/^-?[\d./]+(?: +-?[\d./]+)+$/.test(text)) return text.split(/ +/);
-  const parts = [""];
-  let depth = 0;
-  for (const letter of text) {
-    depth += Number("([{".includes(letter)) - Number(")]}".includes(letter));
-    const last = parts.length - 1;
-    if (",;".includes(letter) && depth === 0) parts.push("");
-    else if (letter === "=" && depth === 0 && parts[last].includes(",")) {
-      return entries(text.slice(text.indexOf("=") + 1));
-    } else parts[last] += letter;
-  }
-  const [whole] = parts;
-  if (parts.length === 1 && ["()", "[]", "{}"].includes(whole.slice(0, 1) + whole.slice(-1))) {
-    const inner = entries(whole.slice(1, -1));
-    if (inner.length > 1 || whole[0] !== "(") return inner;
-  }
-  return parts
-    .flatMap((part) => (part.includes("±") ? [..."+-"].map((s) => part.replaceAll("±", s)) : part))
-    .filter((part) => part.trim());
+/** @type {(test: Test, text: string) => Outcome} */
+function tryStatement(test, text) {
+  const letter = text.replace(/[\s"'().]/g, "").toUpperCase();
+  if (!test.letters.includes(letter)) throw new Unreadable(test.advice);
+  return { matches: letter === test.right, diagnose: () => "" };
 }
 
 /** How many entries can be paired off with different parts. @param {boolean[][]} table */
@@ -122,8 +113,11 @@ function tryList(test, text) {
   const wanted = test.parts.length;
   let items = entries(text);
   if (items.length < wanted && !test.parts.some((/** @type {Test} */ part) => part.parts)) {
-    items = items.flatMap(entries);
+    const rows = items.map(entries);
+    if (rows.every((row) => row.length === rows[0].length)) items = rows.flat();
   }
+  const named = test.named.length > 0;
+  if (named && items.length === wanted) items = arranged(items, test.named, test.places);
   if (items.some(untouched)) throw new Unreadable("Fill in every `...` of the answer.");
   const table = items.map((item, i) => {
     /** @type {string[]} */
@@ -149,23 +143,36 @@ function tryList(test, text) {
       return `Right so far: ${pairs} of your ${count}.`;
     }
     if (count !== wanted) return `The answer has ${wanted} entries, and yours has ${count}.`;
-    if (pairs === count) return "The entries are right, but not their order.";
+    if (pairs === count) {
+      return `The entries are right, but not their ${named ? "names or " : ""}order.`;
+    }
+    if (named) return `Look again at \`${wrong.map((i) => test.named[i - 1]).join(", ")}\`.`;
     return `Look again at ${wrong.length > 1 ? "entries" : "entry"} ${wrong.join(", ")}.`;
   };
   return { matches: count === wanted && (test.ordered ? !wrong.length : pairs === count), diagnose };
 }
 
 /** @type {Record<string, (test: Test, text: string) => Outcome>} */
-const KINDS = { number: tryNumber, expression: tryExpression, choice: tryChoice, list: tryList };
+const KINDS = {
+  number: tryNumber,
+  expression: tryExpression,
+  choice: tryChoice,
+  statement: tryStatement,
+  list: tryList,
+};
 /** @type {(test: Test, text: string) => Outcome} */
 const attempt = (test, text) => KINDS[test.kind](test, text);
+
+/** Whether a text passes a test. @type {(test: Test, text: string) => boolean} */
+export const passes = (test, text) =>
+  judge({ test, mistakes: [], hint: "", why: "" }, text).status === "correct";
 
 /**
  * The status of an attempt, what is said of it as plain text, and the author's words as HTML.
  * @type {(answer: Answer, text: string) => {status: string, said: string, html: string}}
  */
 export function judge(answer, text) {
-  if (untouched(text)) return { status: "untried", said: "Type an answer first.", html: "" };
+  if (untouched(text)) return { status: "untried", said: "Give an answer first.", html: "" };
   try {
     const outcome = attempt(answer.test, text);
     if (outcome.matches) return { status: "correct", said: "", html: answer.why };

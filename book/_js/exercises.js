@@ -1,6 +1,6 @@
 // The boxes in which exercises are answered.
 
-import { judge } from "./checker.js";
+import { judge, passes } from "./checker.js";
 import { PAGE, all, element, recall, remember } from "./page.js";
 import { typeset } from "./typeset.js";
 
@@ -23,15 +23,26 @@ function showVerdict(form, text) {
   return status;
 }
 
+/**
+ * Whether the reader has answered rightly. The stored text is judged afresh, so a tick never
+ * outlasts a correction to the answer or to the checker.
+ * @type {(chapter: string, name: string, test: Record<string, any>) => boolean}
+ */
+export const solved = (chapter, name, test) =>
+  ["right", "typed"].some((kind) => passes(test, recall(chapter, `${kind}:${name}`) ?? ""));
+
 export function prepareExercises() {
   for (const form of all(".answer-box")) {
-    const input = /** @type {HTMLInputElement} */ (all("input", form)[0]);
+    // One line of text, or a group of radio buttons: each has a value.
+    const { elements } = /** @type {HTMLFormElement} */ (form);
+    const input = /** @type {{value: string}} */ (elements.namedItem("answer"));
     const { name } = form.dataset;
     input.value = recall(PAGE, `typed:${name}`) ?? "";
-    if (input.value) showVerdict(form, input.value);
+    let right = input.value && showVerdict(form, input.value) === "correct" ? input.value : "";
     form.onsubmit = (event) => {
       event.preventDefault();
-      if (showVerdict(form, input.value) === "correct") remember(`done:${name}`, "yes");
+      if (showVerdict(form, input.value) === "correct") right = input.value;
+      if (right) remember(`right:${name}`, right); // trying another answer loses no tick
       remember(`typed:${name}`, input.value);
       all(".verdict", form)[0].scrollIntoView({ block: "nearest" });
     };

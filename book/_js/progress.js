@@ -1,11 +1,12 @@
 // What the reader has done: under a chapter's title, and for every chapter on the welcome page.
 
+import { solved } from "./exercises.js";
 import { PAGE, all, element, forget, inSite, lasting, recall } from "./page.js";
 
 /** @param {typeof SHARED.chapters[number]} chapter */
 function summary({ name, exercises, predictions }) {
   const made = predictions.filter((id) => recall(name, `prediction:${id}`) !== null);
-  const done = exercises.filter(([exercise]) => recall(name, `done:${exercise}`));
+  const done = exercises.filter(([exercise, , test]) => solved(name, exercise, test));
   const marks = exercises.map((entry) => {
     const [exercise, number] = entry;
     const ticked = done.includes(entry);

@@ -3,6 +3,11 @@ declare const SHARED: {
   rewrites: [string, string][];
   numerals: Record<string, number>;
   longest: number;
+  anyCase: string[];
+  symbol: string;
+  neutral: string[];
+  facing: Record<string, string>;
+  clauseEnd: string;
   forms: [string, string][];
   rivals: string[][];
   looks: Record<string, [mark: string, headline: string, colour: string]>;
@@ -11,7 +16,7 @@ declare const SHARED: {
     name: string;
     title: string;
     length: string;
-    exercises: [name: string, number: number][];
+    exercises: [name: string, number: number, test: Record<string, any>][];
     predictions: string[];
   }[];
 };

@@ -20,9 +20,12 @@ export function refuseLong(text) {
 }
 
 /** @param {string} text */
-function plain(text) {
+export function plain(text) {
   refuseLong(text);
   text = text.replace(/[⁻⁰¹²³⁴-⁹]+/g, "^($&)").normalize("NFKC");
+  text = text.replace(/[A-Za-z]+/g, (word) =>
+    SHARED.anyCase.includes(word.toLowerCase()) ? word.toLowerCase() : word,
+  );
   for (const [pattern, by] of SHARED.rewrites) text = text.replace(new RegExp(pattern, "g"), by);
   return text.trim();
 }
@@ -59,38 +62,6 @@ function tokens(text, names) {
       `\`${token}\` is not known here: use only ${allowed.join(", ") || "numbers"}.`,
     );
   });
-}
-
-/** @type {(text: string, names: Names) => number} */
-function isSubject(text, names) {
-  if (!/^(?:[A-Za-z][A-Za-z\d ']*)?$/.test(text)) return 0;
-  try {
-    return tokens(text, names).length ? Number(Object.hasOwn(names, text)) : 2;
-  } catch {
-    return 2;
-  }
-}
-
-/** @type {(text: string, names: Names, zero?: boolean) => [formula: string, side: string]} */
-export function claimed(text, names, zero = false) {
-  const split = plain(text).split(/([<>=])/);
-  const signs = split.filter((_, i) => i % 2);
-  let parts = split.filter((_, i) => i % 2 === 0).map((part) => part.trim());
-  const ends = () => [parts[0], parts[parts.length - 1]].map((part) => isSubject(part, names));
-  if (signs.every((sign) => sign === "=")) {
-    parts = parts.some(Boolean) ? parts.filter(Boolean) : [""];
-    const [first, last] = ends();
-    if (zero && parts.length === 2 && first < 2) return [`(${parts[0]}) - (${parts[1]})`, ""];
-    return [parts[last === 2 && first < 2 ? 0 : parts.length - 1], ""];
-  }
-  if (parts.length === 3 && signs[0] === signs[1] && [parts[0], parts[2]].includes("0")) {
-    parts = parts[0] === "0" ? parts.slice(1) : parts.slice(0, 2);
-  }
-  const [left, right] = ends();
-  if (parts.length !== 2 || !(left || right)) {
-    throw new Unreadable("Give one bound, as in `x < 2`, or the bound alone.");
-  }
-  return [parts[Number(left >= right)], (signs[0] === "<") === left >= right ? "below" : "above"];
 }
 
 /** Recursive descent: a sum of products of powers of atoms. */

@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 
 from predprey_kit.teaching.outline import (
     EXERCISE,
+    NEEDS_PYTHON,
     PICTURES,
     calls,
     sittings,
@@ -51,6 +52,16 @@ def as_bytes(notebook: NotebookNode) -> bytes:
     return (nbformat.writes(notebook) + "\n").encode()
 
 
+def _with_notice(cell: NotebookNode) -> str:
+    """An exercise's text, which says if it needs Python. Some kinds do, unless tagged otherwise."""
+    found = EXERCISE.match(cell.source)
+    if not found or found[2] not in ("compute", "open-ended"):
+        return str(cell.source)
+    heading, end, text = cell.source.partition(".**")
+    notice = "" if "no-python" in tags(cell) else f" {NEEDS_PYTHON}"
+    return f"{heading}{end}{notice}{text.removeprefix(f' {NEEDS_PYTHON}')}"
+
+
 def tidy(notebook: NotebookNode) -> NotebookNode:
     """A master as git keeps it: no outputs, no metadata but tags, solutions folded, times set."""
     notebook = copy.deepcopy(notebook)
@@ -60,6 +71,7 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
         if "numbers" in kept and "remove-cell" not in kept:
             kept.append("remove-cell")  # the book runs such a cell, and does not print it
         cell.metadata = nbformat.from_dict({"tags": kept} if kept else {})
+        cell.source = _with_notice(cell)
         code = cell.cell_type == "code"
         if code:
             cell.outputs, cell.execution_count = [], None

@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 
 PICTURES = ("pk.show", "pk.sliders", "pk.explore")
 EXERCISE = re.compile(r"\*\*Exercise (\d+) \((predict|derive|compute|open-ended)\)")
+NEEDS_PYTHON = "*Needs Python.*"
 _OPTION = re.compile(r"(?m)^- \[([ x])\] +(.+)\n?((?:  +.+\n?)*)")
 
 
@@ -57,6 +58,11 @@ class Option(NamedTuple):
     text: str
     reply: str
     right: bool
+
+
+def mark(right: bool) -> str:
+    """What the reply to an option begins with. "Yes" would jar after an option that says no."""
+    return "✓ Right." if right else "✗ Not quite."
 
 
 def prediction(source: str) -> tuple[str, list[Option]]:

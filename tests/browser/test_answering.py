@@ -5,7 +5,6 @@ import runpy
 from importlib import import_module
 from pathlib import Path
 
-import answering
 import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
@@ -13,10 +12,8 @@ from playwright.sync_api import expect
 from predprey_kit.teaching import masters
 from predprey_kit.teaching.checks import judge
 from predprey_kit.teaching.checks.feedback import for_browser
-from predprey_kit.teaching.outline import calls, prediction, tags
-from predprey_kit.views.figure import inline_html
+from predprey_kit.teaching.outline import calls, exercise_numbers, prediction, tags
 
-CASES = runpy.run_path(str(Path(__file__).parents[1] / "teaching/typed_answers.py"))["CASES"]
 RECORDS = Path(__file__).parents[1] / "compatibility"
 typed = runpy.run_path(str(RECORDS / "record_work.py"))["typed"]
 CHAPTERS = {path.stem: masters.read(path) for path in masters.master_paths()}
@@ -27,17 +24,6 @@ NO_STORAGE = """Object.defineProperty(window, "localStorage", {
 })"""
 
 
-def test_the_browser_and_python_say_the_same_of_every_typed_answer(page):
-    page.add_script_tag(content=answering.site_script("checker", [])[:-2] + "window.judge = judge}")
-    attempts = [[for_browser(answer), text] for answer, text, *_ in CASES]
-    verdicts = page.evaluate("attempts => attempts.map(pair => judge(...pair))", attempts)
-    for (answer, text, status, _), verdict in zip(CASES, verdicts, strict=True):
-        assert verdict["status"] == status, text
-        if status != "untried":
-            words = f"{inline_html(verdict['said'])} {verdict['html']}".strip()
-            assert words == inline_html(judge(answer, text).message), text
-
-
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url, chapter):
     page.goto(f"{site_url}notebooks/{chapter}.html")
@@ -46,6 +32,7 @@ def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url,
     page.evaluate("for (const fold of document.querySelectorAll('.optional')) fold.open = true")
 
     answers = import_module(f"predprey_kit.teaching.answers.{chapter[3:]}").check.answers
+    answers = {name: answers[name] for name in exercise_numbers(CHAPTERS[chapter])}
     boxed = {name: make() for name, make in answers.items() if for_browser(make())}
     assert page.locator(".needs-python").count() == len(answers) - len(boxed)
     assert boxed
@@ -75,7 +62,7 @@ def answer_on_a_phone(page):
     """Choose a wrong option, then try the first exercise three times."""
     wrong = page.locator(".options .wrong").first
     wrong.locator("button").tap()
-    expect(wrong.locator(".reply")).to_contain_text("No.")
+    expect(wrong.locator(".reply")).to_contain_text("Not quite.")
     expect(page.locator("ol.options").first.locator(".wrong .reply:visible")).to_have_count(1)
     expect(page.locator(".answer").first).to_be_visible()
     box = page.locator("#answer-doubling_time")

@@ -25,7 +25,9 @@ from predprey_kit.teaching.papers import PAPERS
 
 EITHER = {"exercise", "solution", "answer", "slide", "more", "study", "evidence"}
 TAGS = {
-    "markdown": EITHER | {"question", "minutes", "sitting", "lecture", "recap", "optional"},
+    "markdown": EITHER
+    | {"question", "minutes", "sitting", "lecture", "recap", "optional"}
+    | {"animals", "no-python"},
     "code": EITHER
     | {"setup", "live", "output", "numbers", "raises-exception"}
     | {"hide-input", "remove-cell", "remove-output", "remove-stderr"},

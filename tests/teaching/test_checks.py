@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import numpy as np
+import pandas
 import pytest
 import sympy
 from hypothesis import given
@@ -27,6 +28,7 @@ FORMULA = Expression(a * x / (1 + x), where={"s": 1 + x}, mistakes={a * x: "no s
 POLYNOMIAL = Expression(mu**2 - a * mu + 1, up_to_factor=True)
 WORD = Choice("stable focus", also=["spiral sink"], mistakes={"stable node": "complex"})
 POINT = InOrder([0.5, 0.25])
+NAMED = InOrder([0.5, 0.25], parts=["x", "y"])
 MATRIX = InOrder(sympy.Matrix([[a, 0], [1, -x]]))
 ROOTS = AnyOrder([1 + 2j, 1 - 2j])
 POINTS = AnyOrder([(0, 0), (1, 0)])
@@ -49,7 +51,10 @@ def each(*rows):
         (Number(-(2**0.5)), "−sqrt(2)", -1.41),
         (Number(0), 0, 1e-14, "0"),
         (Number(0.5j), "0.5i", "i/2", sympy.I / 2),
-        (FORMULA, "a x/(1 + x)", sympy.Symbol("y") < a * x / (1 + x)),
+        (FORMULA, "a x/(1 + x)", sympy.Eq(sympy.Symbol("y"), a * x / (1 + x))),
+        (Expression(1 / a, side="below"), sympy.Symbol("y") < 1 / a, 1 / a >= sympy.Symbol("y")),
+        (NAMED, {"y": 0.25, "x": 0.5}, {x: 0.5, "y": "1/4"}, ["y = 1/4", "x = 1/2"], (0.5, 0.25)),
+        (NAMED, pandas.Series({"y": 0.25, "x": 0.5}), pandas.Series([0.5, 0.25])),
         (FORMULA, "a - a/(x + 1)", "a·x/s", a - a / (1 + x), sympy.Symbol("a") * x / (x + 1)),
         (POLYNOMIAL, "2*a*mu - 2*mu^2 - 2", "mu² + 1 - a*mu = 0", sympy.Eq(mu**2 + 1, a * mu)),
         (Expression(sympy.Integer(0), names=["x"]), 0, "x - x"),
@@ -92,6 +97,8 @@ def test_equivalent_forms_are_right(answer, attempt):
         (WORD, "unstable focus", ""),
         (POINT, (0.25, 0.5), "order"),
         (POINT, (0.5, 0.3), "entry 2"),
+        (NAMED, {"y": 0.5, "x": 0.25}, "names"),
+        (Expression(1 / a, side="below"), sympy.Symbol("y") > 1 / a, "wrong way"),
         (POINT, 0.5, "2 entries"),
         (MATRIX, MATRIX.right.T, "entries 1, 2"),
         (ROOTS, [1 + 2j], "missing"),
@@ -118,6 +125,9 @@ def test_wrong_answers_get_a_hint(answer, attempt, says):
         (NUMBER, (2, 69), "one number"),
         (Number(1), True, "one number"),
         (FORMULA, mu * x, "without mu"),
+        (FORMULA, sympy.Symbol("y") < a * x / (1 + x), "not a bound"),
+        (FORMULA, sympy.Ne(sympy.Symbol("y"), a * x / (1 + x)), ""),
+        (NAMED, {"u": 0.5, "v": 0.25}, "`x, y`"),
         (Choice("a"), "the", ""),
         (POLYNOMIAL, "mu^2 - zzz", "use only"),
         (POINT, (0.5, ...), "Fill in"),
@@ -149,8 +159,10 @@ def test_no_attempt_raises(attempt):
 
 
 def test_text_is_neither_run_nor_markup(tmp_path):
-    for answer in ANSWERS:
-        assert not judge(answer, f"open({str(tmp_path / 'ran')!r}, 'w')")
+    code = f"open({str(tmp_path / 'ran')!r}, 'w')"
+    wrapped = [code, (code,), [code], {code}, {code: code}, [(code, code)] * 2, np.array(code)]
+    for answer in [*ANSWERS, NAMED]:
+        assert not any(judge(answer, attempt) for attempt in wrapped)
         assert "<b>" not in judge(answer, "<b>bold</b>")._repr_html_()
     assert not list(tmp_path.iterdir())
 

@@ -8,7 +8,7 @@ import math
 
 import sympy
 
-from predprey_kit.teaching.checks import AnyOrder, Choice, Expression, InOrder, Number
+from predprey_kit.teaching.checks import AnyOrder, Choice, Expression, InOrder, Number, Statement
 
 a, c, d, m, x, K, N, mu = sympy.symbols("a c d m x K N mu")
 eps, lam, theta, w1, w2, w3, xs = sympy.symbols("eps lam theta w1 w2 w3 xs")
@@ -28,7 +28,7 @@ TABLE = [
         Number(math.log(2), mistakes={math.log10(2): "natural"}, hint="general"),
         {
             "correct": [
-                *("0.693", ".693", "0.6931.", "6.93e-1", "ln(2)", "ln 2", "ln2", "log(2)"),
+                *("0.693", ".693", "0.6931.", "6.93e-1", "ln(2)", "Ln(2)", "ln 2", "ln2", "log(2)"),
                 *("np.log(2)", r"$\ln 2$", "t = ln 2 ≈ 0.693", "about 0.693", "0.693 years"),
                 *("'0.693'", "693/1000", "6.93×10⁻¹", r"\frac{693}{1000}", "-ln(1/2)"),
             ],
@@ -42,11 +42,69 @@ TABLE = [
         },
     ),
     (
-        Number(2),
+        Number(2, called="r|growth rate"),
         {
-            "correct": ["r>2", "r < 2", "r ≥ 2", "0 < r < 2", "2 = r", "at r=2", "two", "above 2"],
-            "wrong": ["r > 3", "2^3^0 + 1", "-2^2"],
-            "unread": ["1 < r < 2", "1 < 2"],
+            "correct": ["2 = r", "At r=2", "two", "R = 4/2 = 2", "the growth rate is 2", "it's 2"],
+            "wrong": ["2^3^0 + 1", "-2^2", "3 = 2", "r = 3 ≈ 2"],
+            "unread: not a bound": ["r>2", "r < 2", "r ≥ 2", "0 < r < 2", "above 2"],
+            "unread: asks for `r`": ["K = 2", "2 = K"],
+            "unread": ["1 < r < 2", "1 < 2", "r != 2", "1/r = 2", "ln(r) = 2", "stable at r = 2"],
+        },
+    ),
+    (
+        Number(26, exact=True, side="at least", followed_by=["bird"]),
+        {
+            "correct": [
+                "26 birds",
+                "At least 26",
+                "n ≥ 26",
+                "26 birds or more",
+                "26 or more birds",
+            ],
+            "wrong: leaves it out": ["n<26", "n > 26", "more than 26 birds", "at most 26"],
+            "wrong: exact": ["26.01"],
+            "unread": ["26 years", "26 or 27", "not at least 26"],
+        },
+    ),
+    (
+        Number(0.25, exact=True, followed_by=["subcritical"]),
+        {
+            "correct": ["1/4 (subcritical)", "a = 0.25, so subcritical."],
+            "unread": ["1/4 (supercritical)", "1/4, not subcritical", "subcritical"],
+        },
+    ),
+    (
+        Number(4, side="below"),
+        {"correct": ["0 < k < 4", "up to 4", "k < 8/2 = 4"], "unread": ["unstable for k < 4"]},
+    ),
+    (
+        AnyOrder([0.452, 0.842], decimals=2),
+        {"correct": ["0.84, 0.45", "x1 = 0.45, x2 = 0.84"], "wrong": ["[0.46, 0.85]"]},
+    ),
+    (
+        InOrder([0.3, 2, 5], parts=["h|step", "p", "q"]),
+        {
+            "correct": [
+                *("p=2, q=5, h=0.3", "q = 5 p = 2 step = 0.3", "p, q, h = 2, 5, 0.3"),
+                *('{"q": 5, "h": 0.3, "p": 2}', "0.3, q=5, p=2", "H = 3/10 = 0.3, 2, 5"),
+            ],
+            "wrong: names or order": ["h=0.3, q=2, p=5", "(h, q, p) = (0.3, 2, 5)"],
+            "wrong: `p`": ["q=5, p=3, h=0.3"],
+            "unread: once each": ["h=0.3, p=2, p=5", "h=0.3, r=2, q=5", "q=0.3, 2, 5"],
+            "unread": ["constructor=0.3, 2, 5", "not = (0.3, 2, 5)", *NEVER_RUN],
+        },
+    ),
+    (
+        Choice("b", mistakes={"a": "rise"}),
+        {"correct": ["b", "it is b"], "wrong: rise": ["a"], "unread": ["a, b", "a b", "b or a"]},
+    ),
+    (
+        Statement("B", mistakes={"A": "persist", "C": "both"}),
+        {
+            "correct": ["B", "(b)", "b."],
+            "wrong: persist": ["a"],
+            "wrong: both": ["C"],
+            "unread: A, B, C": ["A, B", "AB", "B?", "not B", "D", *NEVER_RUN],
         },
     ),
     (Number(19, within=0.1), {"correct": ["period 19", "nineteen"], "wrong: within": ["19.2"]}),
@@ -109,11 +167,23 @@ TABLE = [
     (
         Choice("cycle", mistakes={"equilibrium": "hump", "chaos": "plane"}, hint="general"),
         {
-            "correct": ["cycles", "Oscillate", "they oscillate.", "a limit cycle", "it's periodic"],
+            "correct": [
+                "cycles",
+                "Oscillate",
+                "they oscillate.",
+                "a limit cycle",
+                "it's periodic",
+                "they settle into a cycle",
+            ],
             "wrong: hump": ["steady state", "it settles down"],
             "wrong: plane": ["chaotic"],
             "wrong: general": ["a torus"],
-            "unread: chaos, cycle, equilibrium": ["round and round", "not a cycle", *NEVER_RUN[:6]],
+            "unread: chaos, cycle, equilibrium": [
+                "round and round",
+                "not a cycle",
+                "equilibrium, cycle",
+                *NEVER_RUN[:6],
+            ],
         },
     ),
     (
@@ -147,13 +217,26 @@ TABLE = [
             "unread": ["aphids"],
         },
     ),
-    (InOrder([1, 2, 3, 4]), {"correct": ["[[1, 2], [3, 4]]", "1 2; 3 4"]}),
+    (
+        InOrder([1, 2, 3, 4]),
+        {
+            "correct": ["[[1, 2], [3, 4]]", "1 2; 3 4", "J = [[1, 2], [3, 4]]"],
+            "unread": ["[[1, 2, 3], [4]]"],
+        },
+    ),
     (Expression(1 / sympy.Symbol("h1")), {"correct": ["1/h(1)", "exp(0)/h_1"]}),
     (
         Number(100, within=25, mistakes={10: "ten"}, hint="no"),
         {"wrong: ten": ["11"], "wrong: no": ["0.01"]},
     ),
-    (Choice(False), {"correct": ["No", "false", "no, never"], "wrong": ["yes"], "unread": ["hm"]}),
+    (
+        Choice(False),
+        {
+            "correct": ["No", "false", "no, never", "never"],
+            "wrong": ["yes"],
+            "unread": ["hm", "no, yes", "no, but it might"],
+        },
+    ),
     (
         InOrder([0.3, 2, 5], mistakes=[([0.1, 6, 15], "longer")]),
         {

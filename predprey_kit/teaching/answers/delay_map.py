@@ -1,6 +1,5 @@
 """Answers to the exercises of the chapter on the predator–prey map with two lags."""
 
-import re
 from fractions import Fraction
 from typing import Any
 
@@ -16,8 +15,6 @@ from predprey_kit.teaching.checks import (
     InOrder,
     Number,
     Satisfies,
-    Unreadable,
-    read,
 )
 
 check = Checks()
@@ -36,6 +33,7 @@ def by_hand() -> InOrder:
 
     return InOrder(
         state(1, 0.5),
+        parts=["x(0.8)|x", "y(0.8)|y"],
         mistakes=[
             (state(1, 0.5, 0.3), "That holds until $t = 0.5$. You need $y(0.3)$, not the history."),
             (state(0.5, 0.5), "The prey's lag is 1, so $x(0.8 - 1)$ is still the history."),
@@ -50,6 +48,8 @@ def same_film() -> Number:
     ours, hers = (MODEL.replace(r1=r1, r2=0.75 * r1).lattice.step for r1 in (1, 2))
     return Number(
         25 * hers / ours,
+        exact=True,
+        called="T|horizon",
         mistakes={
             25: "The ratio of the lags is the same, but how many steps fit into her run?",
             25 * ours / hers: "Her animals are slower, so she must watch for longer.",
@@ -65,6 +65,8 @@ def lattice() -> InOrder:
     step, (p, q) = MODEL.replace(r1=0.6, r2=1.5).lattice
     return InOrder(
         [step, p, q],
+        exact=True,
+        parts=["h|step", "p", "q"],
         mistakes=[
             ([Fraction(1, 10), 6, 15], "That step works, but a longer one divides both lags."),
             ([step, q, p], "$p$ counts the prey's lag, $r_1$, and $q$ the predator's."),
@@ -110,6 +112,7 @@ def ceiling() -> Expression:
         right,
         ranges={"p": (1, 8)},
         side="below",
+        called="a|ceiling",
         mistakes={slip: "The polynomial has $p + 1$ roots, not $p$."},
         hint=r"With $q = 1$ the only $\omega$ is 1, so $A + K(p + 1)/2 \le 1$.",
     )
@@ -123,6 +126,8 @@ def threefold_lag() -> Number:
     return Number(
         loss(3),
         digits=4,
+        side="above",
+        called="a",
         mistakes={
             loss(2): "That is for $p = 2$.",
             35 * 4 / 72: "That is the ceiling of Exercise 7, and stability is lost before it.",
@@ -142,7 +147,8 @@ def first_negative() -> Number:
     first = next(a for a, t in zip(values, negative, strict=True) if t <= 25)
     return Number(
         first,
-        within=0.004,
+        exact=True,
+        called="a",
         mistakes={
             first - 0.01: "There the prey turns negative only after $T = 25$.",
             first + 0.01: "The prey does turn negative there, but that is not the first value.",
@@ -160,14 +166,8 @@ def first_negative() -> Number:
 RULED_OUT = "The theorem rules out $d = 3.5$. You need $A + K/2 < -1/2$."
 
 
-def _steadies_three_broods(given: Any) -> bool | str:
-    if isinstance(given, str):
-        parts = re.split(r"[,;]|\band\b|(?<=\d) +(?=\d)", given.strip("()[] "))
-        given = [read(part, []) for part in parts if part.strip()]
-    try:
-        a, d = (float(value) for value in given)
-    except (TypeError, ValueError):
-        raise Unreadable("Give two numbers, as (a, d).") from None
+def _steadies_three_broods(given: tuple[float, float]) -> bool | str:
+    a, d = given
     if not (0 < a < 100 and 0 < d < 100):
         return "Keep both between 0 and 100."
     if a * (1 - (1 + MODEL.parameters["c"]) / d) <= 1 + 1e-9:
@@ -183,6 +183,7 @@ def three_broods() -> Satisfies:
     return Satisfies(
         (2.8, 1.9),
         test=_steadies_three_broods,
+        parts=["a", "d"],
         mistakes=[((2, 3.5), RULED_OUT)],
         why="Prey that overcompensate let the three broods live together.",
     )
@@ -194,6 +195,7 @@ def stragglers() -> Number:
     lean, rich = sorted(np.roots([-2, 2, -(1 + c) / d]))
     return Number(
         d * lean - c,
+        followed_by=["per generation", "time"],
         mistakes={
             1: "That is the established brood, which lives on $x^*$. The stragglers get $x_-$.",
             lean: "That is $x_-$. What does it multiply a brood by?",

@@ -1,7 +1,6 @@
 """Answers to the exercises of the chapter on the discrete Holling type II model."""
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 import sympy
@@ -14,9 +13,7 @@ from predprey_kit.teaching.checks import (
     InOrder,
     Number,
     Satisfies,
-    Unreadable,
 )
-from predprey_kit.teaching.checks.typed import claimed, value_of
 
 check = Checks()
 MODEL = pk.holling_map()
@@ -35,7 +32,8 @@ def good_and_bad_years() -> Number:
     factors = np.array([1.6, 0.5])
     return Number(
         np.exp(np.log(factors).mean()),
-        within=0.005,
+        decimals=2,
+        followed_by=["per generation"],
         mistakes={
             factors.mean(): "That is the ordinary mean, but the factors multiply.",
             factors.prod(): "That is the factor for two generations. What is it for one?",
@@ -70,7 +68,8 @@ def wider_curve() -> Number:
     small, large = (np.ptp(pk.classify(MODEL.replace(d=v)).points[:, 0]) for v in (0.389, 0.381))
     return Number(
         large / small,
-        within=0.2,
+        decimals=0,
+        followed_by=["time", "times wider", "times as wide"],
         mistakes={
             9: r"It is $|z|^2$ that is proportional to $|\mu| - 1$.",
             81: "You have squared where you need a square root.",
@@ -104,6 +103,7 @@ def negative_predator() -> Expression:
         sympy.solve(per_head, x)[0],
         ranges={"m": (3, 4)},
         side="below",
+        called="x|x_n|prey",
         mistakes={
             _coexistence()[0]: "That is $x^*$, below which the predator merely declines.",
             d / (m + eps * d): r"Check the sign as $d\varepsilon x$ changes sides.",
@@ -120,6 +120,7 @@ def no_handling_time() -> Expression:
     return Expression(
         threshold,
         names=["r"],
+        called="d",
         mistakes={m * (a - 1) / a - 1: "That is where $E_2$ meets $E_1$, and $K = 0$."},
         hint="Put $x^* = (1 + d)/m$ into $A + K = 1$, and cancel a factor $1 + d$.",
     )
@@ -130,7 +131,8 @@ def next_step() -> Number:
     low, high = Fraction(1, 5), Fraction(3, 14)
     return Number(
         next(q for q in range(1, 100) if any(low < Fraction(p, q) < high for p in range(q))),
-        within=0.1,
+        exact=True,
+        followed_by=["generation", "step"],
         mistakes={
             9: "$2/9$ is larger than $3/14$.",
             4: "That is the number of turns. The period is the denominator.",
@@ -143,12 +145,8 @@ def next_step() -> Number:
 
 @check.exercise
 def find_the_step() -> Satisfies:
-    def locked(value: Any) -> bool | str:
-        try:
-            number = value_of(claimed(value, {})[0], {}, {}) if isinstance(value, str) else value
-            rate = complex(number).real
-        except (TypeError, ValueError):
-            raise Unreadable("The answer is one value of $d$, such as 0.3.") from None
+    def locked(given: tuple[float]) -> bool | str:
+        (rate,) = given
         if not 0 <= rate <= 1:
             return "Look between $d = 0$ and $d = 1$."
         orbit = pk.classify(MODEL.replace(d=rate))
@@ -159,6 +157,7 @@ def find_the_step() -> Satisfies:
     return Satisfies(
         float(np.median(values[periods == 19])),
         test=locked,
+        parts=["d"],
         mistakes={0.278: "That is the step at $3/14$. The one at $4/19$ is lower."},
     )
 
@@ -175,6 +174,7 @@ def tongue_tip() -> InOrder:
     cosine = np.cos(2 * np.pi / 5)
     return InOrder(
         tip(2 * cosine),
+        parts=["d", "eps"],
         mistakes=[
             (tip(cosine), r"The trace is the sum of two eigenvalues: $2\cos\theta$."),
             (tip(2 * cosine)[::-1], r"Give $d$ first, and then $\varepsilon$."),
@@ -188,7 +188,8 @@ def longer_forecast() -> Number:
     exponent, gain = 0.1, 100
     return Number(
         np.log(gain) / exponent,
-        within=1,
+        decimals=0,
+        followed_by=["generation", "more generation", "more"],
         mistakes={
             np.log10(gain) / exponent: r"Errors grow as $e^{\lambda_1 n}$: use natural logarithms.",
             np.log(10) / exponent: "That is the gain from a tenfold better census.",
@@ -204,6 +205,7 @@ def growing_areas() -> Number:
     first, second = 0.3, -0.1
     return Number(
         min(2, 1 + first / abs(second)),
+        exact=True,
         mistakes={
             1 + first / abs(second): "No set in a plane has that. Do areas shrink here?",
             first / abs(second): "No set in a plane has that. Look at the sum of the exponents.",
@@ -220,7 +222,7 @@ def henon_dimension() -> Number:
     first, second = spectrum.exponents
     return Number(
         spectrum.dimension,
-        within=0.01,
+        decimals=2,
         mistakes={
             2: "That is the plane's dimension. Here areas shrink, so the middle case applies.",
             first + second: r"That is $\lambda_1 + \lambda_2$. Go on to the dimension.",
@@ -240,6 +242,7 @@ def beetles_persist() -> Expression:
         threshold,
         ranges={"mu_l": (0.1, 0.9), "mu_a": (0.1, 0.9)},
         side="above",
+        called="b",
         mistakes={
             1 / (1 - mu_l): r"That gives an adult one step of life. It has $1/\mu_a$ on average.",
             mu_a: r"Only a fraction $1 - \mu_l$ of the larvae become pupae.",

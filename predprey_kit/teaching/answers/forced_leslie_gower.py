@@ -1,13 +1,11 @@
 """Answers to the exercises of chapter 1."""
 
-from typing import Any
-
 import numpy as np
 import sympy as sp
 from scipy.integrate import quad
 
 import predprey_kit as pk
-from predprey_kit.teaching.checks import Checks, Choice, Expression, Number, Satisfies, Unreadable
+from predprey_kit.teaching.checks import Checks, Choice, Expression, Number, Satisfies
 
 check = Checks()
 x, y, w1, w2, w3, w4 = pk.symbols(pk.leslie_gower())
@@ -18,12 +16,7 @@ def enrichment() -> Choice:
     (rest,) = pk.equilibria(pk.leslie_gower(w1=2 * 2, w4=2 * 1)).positive
     return Choice(
         "equilibrium" if rest.stable else "cycle",
-        also=[
-            "they settle to a cycle",
-            "settle into a cycle",
-            "stable cycle",
-            "they start to cycle",
-        ],
+        also=["stable cycle", "they start to cycle"],
         mistakes={
             "equilibrium": "$K$ is in both $w_1$ and $w_4$. Find the new $x^*$ and the new top "
             "of the hump.",
@@ -41,6 +34,8 @@ def hopf_in_w4() -> Expression:
     return Expression(
         critical,
         ranges={"w1": (1.5, 4)},
+        side="above",
+        called="w4",
         mistakes={
             critical / 2: "The top of the hump is at $(w_1 - 1)/(2w_1)$: mind the 2.",
             1 / critical: "That is $1/w_4$.",
@@ -60,6 +55,7 @@ def lyapunov_weight() -> Expression:
     return Expression(
         weight,
         names=["d"],
+        called="eta|weight",
         mistakes={1 / weight: "Upside down: the weight is on the predator's term."},
         hint="Write both growth rates in terms of $x - x^*$ and $y - y^*$.",
         why="That weight cancels the cross term, and leaves $\\dot V = -(x - x^*)^2$.",
@@ -72,6 +68,7 @@ def global_range() -> Number:
     return Number(
         1 / (1 - x_star),
         side="below",
+        called="w1",
         mistakes={
             1 / (1 - 2 * x_star): "That is where local stability ends. Use condition (7).",
             1.5: "That is for $w_4 = 1$. Find the new $x^*$ first.",
@@ -91,6 +88,7 @@ def _height(handling: float) -> float:
 def famine_factor() -> Number:
     return Number(
         np.exp(_height(4)),
+        followed_by=["time", "fold"],
         mistakes={
             _height(4): "That is the gain in $\\ln y$. Give the factor by which $y$ grows.",
             np.exp(_height(2)): "That is for $w_1 = 2$, as in the figure. Take $w_1 = 4$.",
@@ -105,6 +103,7 @@ def six_years_on() -> Number:
     excess, multiplier = 0.008, -0.5
     return Number(
         excess * multiplier**3,
+        exact=True,
         mistakes={
             excess * multiplier**6: "The multiplier acts once in each period, which is two years.",
             -excess * multiplier**3: "A negative multiplier changes the side on every lap.",
@@ -121,6 +120,7 @@ def yearly_multiplier() -> Number:
     largest, other = orbit.multipliers.real
     return Number(
         largest,
+        called="mu|mu1|lambda",
         mistakes={
             other: "That is the multiplier nearer to zero.",
             -largest: "That is its modulus. Give the multiplier itself, with its sign.",
@@ -140,6 +140,8 @@ def prey_seasons_only() -> Number:
     )
     return Number(
         even,
+        side="above",
+        called="w1",
         mistakes={
             seasonal: "That is with both seasons. Use `seasons.replace(lam=0)`.",
             3: "That is the Hopf point, with no seasons at all. Keep the prey's.",
@@ -161,7 +163,8 @@ def onset_of_chaos() -> Number:
     )
     return Number(
         _end_of_cascade(opposed),
-        within=2e-4,
+        decimals=4,
+        called="w1",
         mistakes={
             opposed[-1]: "That is the last flip found. Add all the gaps still to come.",
             _end_of_cascade(in_step): "That is for $\\phi = 0$. Set `phi=np.pi`.",
@@ -175,18 +178,16 @@ def another_fate() -> Satisfies:
     model = pk.forced_leslie_gower(w1=3.1, phi=np.pi / 2)
     three = pk.periodic_orbit(model, period=3, guess=pk.classify(model.replace(w1=3.2)).state)
 
-    def has_period_three(start: Any) -> bool | str:
-        try:
-            if isinstance(start, str):
-                start = [float(part) for part in start.strip("()[] ").replace(",", " ").split()]
-            fate = pk.classify(model, start=start)
-        except (TypeError, ValueError):
-            raise Unreadable("Give a start as two numbers, such as (0.5, 0.5).") from None
+    def has_period_three(start: tuple[float, float]) -> bool | str:
+        if not all(0 < value < np.inf for value in start):
+            return "Both populations must be positive."
+        fate = pk.classify(model, start=start)
         return fate.period == 3 or f"The fate of that start is: {fate.label}. Try another."
 
     return Satisfies(
         tuple(three.state),
         test=has_period_three,
+        parts=["x", "y"],
         mistakes=[((0.1, 0.03), "That is the chapter's own start, which leads to chaos.")],
         why="Two attractors coexist, and history decides between them.",
     )
@@ -218,6 +219,7 @@ def predators_alone() -> Number:
     return Number(
         1 / deepest,
         side="above",
+        called="y(0)|y",
         mistakes={
             deepest: "That is the critical value of $1/y$.",
             1 / at_midyear: "$1/y$ is least where its rate is zero, which is before $t = 2\\pi$.",

@@ -40,6 +40,7 @@ def manifold_bend() -> Expression:
     return Expression(
         bend,
         where={"c1": slope},
+        called="c2",
         mistakes={
             bend.subs(h1, 0): r"The right-hand side has a term in $y^2$ too, from $c_1\dot y$.",
             bend + slope**3: "Expand $q(x)$ about $x = 1$: it changes along the curve.",
@@ -55,6 +56,9 @@ def average_push() -> Number:
     from_f, from_g, lingering = np.mean([-(u**3) * u, 5 * u**2 * v * v, u**3 * u**2 * v], axis=1)
     return Number(
         from_f + from_g + lingering,
+        exact=True,
+        called="a",
+        followed_by=["subcritical", "subcritical Hopf", "subcritical Hopf bifurcation"],
         mistakes={
             from_f: r"$G$ pushes outwards too, through $G\sin\gamma$.",
             from_g: r"The term $-u^3$ pushes inwards, through $F\cos\gamma$.",
@@ -74,7 +78,8 @@ def square_root_constant() -> Number:
     constant = np.ptp(cycle["x"]) / 2 / np.sqrt(step)
     return Number(
         constant,
-        within=0.002,
+        decimals=3,
+        called="C",
         mistakes={
             constant**2: "That is $C^2$.",
             constant * np.sqrt(2): "The real part of the eigenvalues is half the trace.",
@@ -89,7 +94,8 @@ def forecast_years() -> Number:
     time, year = np.log(0.1 / 0.001) / 0.03, 2 * np.pi / 0.46
     return Number(
         time / year,
-        within=0.5,
+        decimals=0,
+        followed_by=["year"],
         mistakes={
             time: r"That is in the model's units of time. A year lasts $2\pi/\theta$ of them.",
             time / year / np.log(10): "The growth is a power of $e$: use the natural logarithm.",
@@ -109,6 +115,7 @@ def torus_birth() -> Number:
     return Number(
         opposed,
         digits=4,
+        called="theta",
         mistakes={in_phase: r"That is the value for $\phi = 0$."},
         hint=r"Follow the period-1 orbit in $\theta$ with pk.bifurcations.",
     )
@@ -134,7 +141,7 @@ def tongue_between() -> Number:
     rotation = pk.rotation_number(_seasonal(phi=np.pi / 2, theta=0.895))
     return Number(
         float(rotation),
-        within=5e-4,
+        called="rho|rotation",
         mistakes={
             7 / 24: "That is the mean of the two. Another fraction has a smaller denominator.",
             3 / 10: "That lies between them, but another fraction has a smaller denominator.",
@@ -151,6 +158,7 @@ def mild_seasons() -> Choice:
     runs = [pk.simulate(model, 500, start=(1, y), samples=2) for y in (1, 10, 100)]
     return Choice(
         any(run.diverged_at is not None for run in runs),
+        also=["no, there is not", "no, it cannot", "no, it does not blow up", "there is none"],
         mistakes={
             "yes": "A long season is not enough. Once the prey has crashed, can $1/y$ still fall?"
         },

@@ -19,6 +19,8 @@ def best_constant() -> Number:
     counts = (10, 100, 1000)
     return Number(
         math.prod(counts) ** (1 / len(counts)),
+        exact=True,
+        called="c",
         mistakes={
             sum(counts)
             / len(counts): "That is best for plain differences. Ours are of logarithms.",
@@ -37,7 +39,8 @@ def plain_scale() -> Number:
     )
     return Number(
         plain["r"],
-        within=0.015,
+        called="r",
+        followed_by=["per day", "a day"],
         mistakes={
             log["r"]: 'That is the fit of the logarithms. Add `scale="plain"`.',
             plain["K"]: "That is $K$. The question asks for $r$.",
@@ -95,7 +98,10 @@ def founders() -> Number:
 
     return Number(
         math.ceil(needed(1 / 1.2)),
-        within=0.01,
+        exact=True,
+        side="at least",
+        called="n|birds",
+        followed_by=["bird", "founder"],
         mistakes={
             math.floor(needed(1 / 1.2)): "With that many the risk is still just over 1%.",
             needed(1 / 1.2): "Birds are whole. Which way must you round?",
@@ -138,6 +144,7 @@ def least_capacity() -> Expression:
         names=["r"],
         ranges={"e": (1, 2), "m": (0.2, 0.9), "h": (0.2, 0.9)},
         side="above",
+        called="K",
         mistakes={
             break_even(e * a * x): "That is for a predator with no handling time.",
             break_even(a * x / (1 + a * h * x)): "Each meal makes only $e$ new predators.",
@@ -161,6 +168,9 @@ def removal() -> Number:
     return Number(
         births - m,
         within=0.05,
+        side="above",
+        called="f",
+        followed_by=["per day", "a day", "per head per day"],
         mistakes={
             births: "That is the whole death rate. Take away the fitted $m$.",
             e / h - m: "That would be so with unlimited prey, but they stop at $K$.",

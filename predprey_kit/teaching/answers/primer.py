@@ -21,6 +21,7 @@ check = Checks()
 def doubling_time() -> Number:
     return Number(
         np.log(2),
+        called="t|doubling time",
         mistakes={
             1: "That would be right at a steady speed, but growth quickens as $x$ grows.",
             2: "That is the factor. Solve $e^t = 2$ for the time.",
@@ -114,6 +115,8 @@ def small_lake_jacobian() -> InOrder:
     fx, fy, gx, gy = map(float, rates.jacobian([x, y]).subs({x: 1, y: 1}))
     return InOrder(
         [fx, fy, gx, gy],
+        exact=True,
+        parts=["f_x|J_11|a", "f_y|J_12|b", "g_x|J_21|c", "g_y|J_22|d"],
         mistakes=[
             ([fx, gx, fy, gy], "That is column by column. The first row is all about $f$."),
             (
@@ -137,6 +140,7 @@ def crowded_trace() -> Expression:
         sp.simplify(trace.subs(rest)),
         names=["b"],
         where={"xstar": rest[x], "ystar": rest[y]},
+        called="tau|J|T",
         mistakes={
             sp.simplify(trace.subs({x: c / d, y: a / b})): "Crowding changes $y^*$: it is no "
             "longer $a/b$.",
@@ -171,7 +175,7 @@ def two_cycle() -> AnyOrder:
 
     return AnyOrder(
         values(3.4),
-        within=0.01,
+        decimals=2,
         mistakes=[
             ([0, 1 - 1 / 3.4], "Those are the fixed points. On the cycle, $x$ changes each year."),
             ([1 - 1 / 3.4] * 2, "That is the fixed point, which is unstable. Start away from it."),
@@ -189,6 +193,9 @@ def ricker_flip() -> Number:
     (flip,) = sp.solve(multiplier + 1, r)
     return Number(
         flip,
+        exact=True,
+        side="above",
+        called="r",
         mistakes={
             1: "There the multiplier is 0. A map needs $|\\mu| < 1$, not a negative $\\mu$.",
             3: "That is the logistic map's value. Differentiate Ricker's map at its fixed point.",

@@ -55,6 +55,7 @@ def type_three() -> Expression:
         top_of_hump(response),
         ranges={"xs": (1.1, 3)},
         where={m.name: response},
+        called="K",
         mistakes={
             top_of_hump(xs / (1 + xs)): "That is for type II. The nullcline has changed.",
             1 / top_of_hump(response): "That is $1/K$: turn it over.",
@@ -89,6 +90,7 @@ def crowded_onset() -> Number:
         onset(0.05),
         within=0.01,
         side="above",
+        called="K",
         mistakes={
             onset(0): "That is the value without crowding.",
             2 / 3: "There the grazers arrive. Cycles begin at the Hopf bifurcation.",
@@ -110,6 +112,7 @@ def last_cell() -> Number:
         capacity("x"),
         within=0.02,
         side="above",
+        called="K",
         mistakes={capacity("y"): "That is for the grazers. The algae get there sooner."},
         hint="Find where the logarithm of the algae's trough, to base 10, is $-6$.",
     )
@@ -123,6 +126,8 @@ def hurwitz_limit() -> Number:
     return Number(
         brentq(growth, 1, 6),
         side="below",
+        exact=True,
+        called="k",
         mistakes={
             6: "Up to there every coefficient is positive, but a cubic has a further condition.",
             3: "You have compared $c_2$ with $c_3$. Multiply $c_2$ by $c_1$ first.",
@@ -137,7 +142,8 @@ def hurwitz_limit() -> Number:
 def finer_samples() -> Number:
     return Number(
         10**2,
-        within=25,
+        percent=25,
+        followed_by=["time", "times narrower"],
         mistakes={
             10: "A smooth peak is level at its top: only a sharp corner would give 10. Divide the "
             "old width by the new.",

@@ -7,7 +7,7 @@ from .formulas import Expression, read
 from .numbers import Number
 from .sequences import AnyOrder, InOrder
 from .trials import Function, Satisfies
-from .words import Choice
+from .words import Choice, Statement
 
 __all__ = [
     "Answer",
@@ -21,6 +21,7 @@ __all__ = [
     "InOrder",
     "Number",
     "Satisfies",
+    "Statement",
     "Unreadable",
     "judge",
     "read",

@@ -85,6 +85,7 @@ class Checks:
 
     def __init__(self) -> None:
         self.answers: dict[str, Callable[[], Answer]] = {}
+        self.unasked: set[str] = set()
 
     def exercise(self, answer: Callable[[], Answer]) -> Callable[[], Answer]:
         """Register a function that computes an answer. It runs once, at the first attempt."""
@@ -92,6 +93,11 @@ class Checks:
             raise ValueError(f"Two exercises are named {answer.__name__}: rename one.")
         self.answers[answer.__name__] = cache(answer)
         return self.answers[answer.__name__]
+
+    def retired(self, answer: Callable[[], Answer]) -> Callable[[], Answer]:
+        """Register an answer that only students' older copies of the chapter ask for."""
+        self.unasked.add(answer.__name__)
+        return self.exercise(answer)
 
     def __call__(self, name: str, attempt: Any) -> Feedback:
         """Show whether ``attempt`` answers the exercise. The result is true if it does."""

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from .answer import Answer, Unreadable, untouched
+from .entries import arranged, entries
+from .numbers import Number
 
 
 class Function(Answer):
@@ -49,20 +51,40 @@ class Function(Answer):
 class Satisfies(Answer):
     """Anything for which ``test`` is true, where many answers are right. ``right`` is one.
 
-    ``test`` may return a sentence instead of False, to say what is wrong.
+    ``test`` may return a sentence instead of False, to say what is wrong. If the answer is real
+    numbers, name them in ``parts``: ``test`` then gets a tuple of them, however they were written.
     """
 
-    def __init__(self, right: Any, *, test: Callable[[Any], bool | str], **words: Any) -> None:
+    def __init__(
+        self,
+        right: Any,
+        *,
+        test: Callable[[Any], bool | str],
+        parts: Iterable[str] = (),
+        **words: Any,
+    ) -> None:
         super().__init__(right, **words)
-        self.test = test
+        self.test, self.parts = test, list(parts)
+
+    def _read(self, given: Any) -> Any:
+        if not self.parts:
+            return given
+        items = arranged(given, entries(given), self.parts)
+        read = [Number(0).read(item) for item in items]
+        if any(sign or len(values) > 1 or values[0].imag for values, sign in read):
+            raise Unreadable("Give each value as one real number.")
+        return tuple(values[0].real for values, _ in read)
 
     def matches(self, given: Any) -> bool:
-        outcome = self.test(given)
+        outcome = self.test(self._read(given))
         return not isinstance(outcome, str) and bool(outcome)
 
     def diagnose(self, given: Any) -> str:
-        outcome = self.test(given)
+        outcome = self.test(self._read(given))
         return outcome if isinstance(outcome, str) else ""
 
     def about(self, other: Any) -> "Satisfies":
-        return Satisfies(other, test=lambda given: bool(np.array_equal(given, other)))
+        def same(given: Any) -> bool:
+            return bool(np.array_equal(given, self._read(other)))
+
+        return Satisfies(other, test=same, parts=self.parts)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from .answer import Unreadable
 
 LONGEST = 500  # characters
-_GREEK = {
+GREEK = {
     chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
 }
@@ -22,13 +22,16 @@ REWRITES = [  # regular expressions that Python and JavaScript read alike, appli
     (r"[−–]", "-"),
     (r"÷", "/"),
     (r"√", " sqrt "),
-    (r"≤|<=|\\leq?\b|\b(?:is )?(?:less than|below|under)\b", "<"),
-    (r"≥|>=|\\geq?\b|\b(?:is )?(?:greater than|more than|above)\b", ">"),
-    (r"≈|==|~|\\approx|\b(?:is|about|around|roughly|approximately)\b", "="),
-    (r"^\s*([A-Za-z]\w*)\(([0tn])\)\s*(?=[<>=])", r"\1\2"),
-    (r"^\s*(?:at|when|period)\b", ""),
-    (r"([\d)])\s+(?:times|years?|days?|steps?|generations?|periods?|(?:time )?units?)\s*$", r"\1"),
-    *((letter, name) for letter, name in _GREEK.items()),
+    (r"^(.*) or (?:more|above|over)$", r"≥\1"),
+    (r"^(.*) or (?:less|fewer|below|under)$", r"≤\1"),
+    (r"<=|\\leq?\b|\b(?:is )?(?:at most|no more than|up to)\b", "≤"),
+    (r">=|\\geq?\b|\b(?:is )?(?:at least|no (?:less|fewer) than)\b", "≥"),
+    (r"\b(?:is )?(?:less than|fewer than|below|under)\b", "<"),
+    (r"\b(?:is )?(?:greater than|more than|above)\b", ">"),
+    (r"≈|==|~|\\approx|\b(?:is|about|around|roughly|approximately|exactly)\b|'s\b", "="),
+    (r"^\s*([A-Za-z]\w*)\(([0tn])\)\s*(?=[<>≤≥=])", r"\1\2"),
+    (r"^\s*(?:at|when|period) (?=\s*[^\s*/+=])", ""),
+    *((letter, name) for letter, name in GREEK.items()),
     (r"_\{(\w+)\}", r"\1"),
     (r"_", ""),
     (r"\\", " "),
@@ -39,7 +42,7 @@ REWRITES = [  # regular expressions that Python and JavaScript read alike, appli
         r"\1\2",
     ),  # a function's value, such as h(1), has the name h1
     (r"\*\*(?!\*)", "^"),
-    (r"([A-Za-z]\d*)(?:\^\*|\^\(\*\)|\*(?=\s*(?:$|[+*/^),<>=]|-\s)))", r"\1star"),
+    (r"([A-Za-z]\d*)(?:\^\*|\^\(\*\)|\*(?=\s*(?:$|[+*/^),<>≤≥=]|-\s)))", r"\1star"),
     (r"([A-Za-z]\d*)\*(?=-)", r"\1star?"),  # x*-1 is x* less 1, or x times -1
 ]
 _COUNTING = (
@@ -75,13 +78,24 @@ FUNCTIONS: dict[str, Callable[..., complex]] = {
     "heaviside": _real(lambda a: (1 + (a > 0) - (a < 0)) / 2),
 }
 CONSTANTS = {"pi": math.pi, "e": math.e}
+_SMALL = (
+    "pi at when period is about around roughly approximately exactly least most no up to less "
+    "fewer more greater than below under above over or"
+)
+ANY_CASE = [*FUNCTIONS, *_SMALL.split()]
+
+
+def refuse_long(text: str) -> str:
+    """The text, unless it is too long to be an answer."""
+    if len(text) > LONGEST:
+        raise Unreadable(f"Keep the answer under {LONGEST} characters.")
+    return text
 
 
 def plain(text: str) -> str:
     """Text with one spelling for each sign, and Greek letters spelt out."""
-    if len(text) > LONGEST:
-        raise Unreadable(f"Keep the answer under {LONGEST} characters.")
-    text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^(\g<0>)", text))
+    text = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^(\g<0>)", refuse_long(text)))
+    text = re.sub("[A-Za-z]+", lambda w: w[0].lower() if w[0].lower() in ANY_CASE else w[0], text)
     for pattern, replacement in REWRITES:
         text = re.sub(pattern, replacement, text, flags=re.ASCII)
     return text.strip()
@@ -129,37 +143,6 @@ def _tokens(text: str, names: Mapping[str, str]) -> list[str]:
             allowed = ", ".join(sorted(set(names.values()) - {"i"})) or "numbers"
             raise Unreadable(f"`{token}` is not known here: use only {allowed}.")
     return tokens
-
-
-def _is_subject(text: str, names: Mapping[str, str]) -> int:
-    """How much one side of a relation looks like the thing asked for: 0, 1 or 2."""
-    if not re.fullmatch(r"(?:[A-Za-z][A-Za-z\d ']*)?", text, re.ASCII):
-        return 0
-    try:
-        return int(text in names) if _tokens(text, names) else 2
-    except Unreadable:
-        return 2
-
-
-def claimed(text: str, names: Mapping[str, str], *, zero: bool = False) -> tuple[str, str]:
-    """The formula in an answer such as ``x < 2``, and its side: "below", "above" or "".
-
-    With ``zero``, an equation stands for the difference of its sides.
-    """
-    split = [part.strip() for part in re.split("([<>=])", plain(text))]
-    parts, signs = split[::2], split[1::2]
-    if set(signs) <= {"="}:
-        parts = [part for part in parts if part] or [""]
-        first, last = (_is_subject(part, names) for part in (parts[0], parts[-1]))
-        if zero and len(parts) == 2 and first < 2:
-            return f"({parts[0]}) - ({parts[1]})", ""
-        return parts[0] if last == 2 and first < 2 else parts[-1], ""
-    if len(parts) == 3 and signs[0] == signs[1] and "0" in (parts[0], parts[2]):
-        parts = parts[1:] if parts[0] == "0" else parts[:2]
-    left, right = (_is_subject(part, names) for part in (parts[0], parts[-1]))
-    if len(parts) != 2 or not (left or right):
-        raise Unreadable("Give one bound, as in `x < 2`, or the bound alone.")
-    return parts[left >= right], "below" if (signs[0] == "<") == (left >= right) else "above"
 
 
 def _power(base: complex, exponent: complex) -> complex:
@@ -246,7 +229,7 @@ class _Reader:
 
 
 def value_of(formula: str, names: Mapping[str, str], point: Mapping[str, complex]) -> complex:
-    """The value of a formula from `claimed`, where the `spellings` have the values in ``point``."""
+    """The value of a `plain` formula, where the `spellings` have the values in ``point``."""
     if formula.lower() in NUMERALS:
         return NUMERALS[formula.lower()]
     values = CONSTANTS | {typed: point[name] for typed, name in names.items()}

@@ -1,4 +1,4 @@
-"""Answers that are a word or a phrase."""
+"""Answers that are a word or a phrase, or the letter of a statement."""
 
 import re
 from collections.abc import Iterable
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .answer import Answer, Unreadable
+from .typed import refuse_long
 
 _FORMS = {  # each meaning, and the ways of saying it; the earlier ones are looked for first
     "unstable": "not stable|repelling|repeller|repels?|loses? (?:its )?stability",
@@ -18,18 +19,20 @@ _FORMS = {  # each meaning, and the ways of saying it; the earlier ones are look
     "fold": "saddle node",
     "neimarksacker": "neimark sacker|neimark|n s|ns",
     "cycle": "limit cycles?|cycl(?:es|ic|ing)|oscillat(?:es?|ing|ions?|ory)|periodic(?: orbit)?",
-    "equilibrium": "equilibria|steady state|fixed point|settles?(?: down)?|rest",
+    "equilibrium": "equilibria|steady state|fixed point|settles?(?: down)?$|(?:comes? to )?rest",
     "chaotic": "chaos",
     "rise": "rises|rising|increas(?:es?|ed|ing)|grows?|up|higher|larger|bigger|greater|more",
     "fall": "falls|falling|decreas(?:es?|ed|ing)|declines?|drops?|down|lower|smaller|fewer|less",
     "focus": "spiral",
     "centre": "center",
-    "yes": "true",
-    "no": "false",
-    "": "an?|the|it|they|s|is|are|will|be|to|go(?:es)?|gets?|becomes?|stays?|remains?|still|"
-    "point|bifurcation",
+    "yes": "true|yeah|yep",
+    "no": "false|never|nope",
+    "": r"an?(?= \w\w)|the|it|they|s|is|are|will|be|(?:settles? (?:down )?)?(?:in)?to|go(?:es)?|"
+    r"gets?|becomes?|(?:stays?|remains?)(?= (?:an?|the|at|same|(?:un)?stable)\b)|still|point|"
+    "bifurcation",
 }
 FORMS = [(rf"\b(?:{forms})\b", meaning) for meaning, forms in _FORMS.items()]
+CLAUSE_END = r"[,;:/|&.()]|!+\s*$|\s[-–—]\s"
 RIVALS = [  # a phrase is called wrong only if it has a rival of a word in the right one
     ["yes", "no"],
     ["rise", "fall", "same"],
@@ -45,12 +48,17 @@ RIVALS = [  # a phrase is called wrong only if it has a rival of a word in the r
 def _words(given: Any) -> list[str]:
     if not isinstance(given, str | int | np.bool_ | np.integer):
         raise Unreadable('The answer is a word or two in quotes, such as "saddle".')
-    text = re.sub(r"^\s*(yes|no)\s*[,.:;!].*", r"\1", str(given).lower())
-    typed = re.findall(r"[^\W_]+|[<>=+]|(?<!\w)-(?=\d)", text)
+    clauses = re.split(CLAUSE_END, refuse_long(str(given)).lower(), flags=re.ASCII)
+    return [word for word, _ in groupby(word for clause in clauses for word in _clause(clause))]
+
+
+def _clause(text: str) -> list[str]:
+    """The meanings in one clause. None is empty, so the "a" of "a, b" is no article."""
+    typed = re.findall(r"[^\W_]+|[<>=+?!~¬≠≤≥±]|(?<!\S)-(?=\w)", text)
     text = " ".join(typed)
     for pattern, meaning in FORMS:
         text = re.sub(pattern, meaning, text, flags=re.ASCII)
-    return [word for word, _ in groupby(text.split())] or typed
+    return text.split() or typed
 
 
 class Choice(Answer):
@@ -97,5 +105,36 @@ class Choice(Answer):
             "accepted": self._accepted(),
             "words": _words(self.right),
             "idle": sorted(self.idle),
+            "advice": self._advice(),
+        }
+
+
+class Statement(Answer):
+    """The letter of the true one among the statements that the question lists.
+
+    ``mistakes`` holds the letter of each of the others, with its reply.
+    """
+
+    def __init__(self, right: str, **words: Any) -> None:
+        super().__init__(right, **words)
+        self.letters = sorted([right, *(letter for letter, _ in self.mistakes)])
+        if len(self.letters) < 2 or self.letters != list("ABCDEFGH"[: len(self.letters)]):
+            raise ValueError('Letter the statements from "A", and give each wrong one a reply.')
+
+    def _advice(self) -> str:
+        return f"Give one letter: {', '.join(self.letters)}."
+
+    def matches(self, given: Any) -> bool:
+        letter = re.sub(r"""[\s"'().]""", "", given).upper() if isinstance(given, str) else ""
+        if letter not in self.letters:
+            raise Unreadable(self._advice())
+        return bool(letter == self.right)
+
+    def for_browser(self) -> dict[str, Any]:
+        return {
+            "kind": "statement",
+            "asks": "one letter",
+            "letters": self.letters,
+            "right": self.right,
             "advice": self._advice(),
         }
