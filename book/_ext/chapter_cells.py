@@ -54,6 +54,14 @@ def role_at(node: nodes.Element, cells: list[Any]) -> str | None:
     return next((tag for tag in WRAPPERS if tag in tags(cell)), None) if cell else None
 
 
+def without_verdict(block: nodes.Element) -> nodes.Element:
+    """A solution's code cell without its "Correct", which readers would take for their own."""
+    for outputs in block[1:]:
+        outputs[:] = [output for output in outputs if 'class="pk-check' not in output.astext()]
+    block[1:] = [outputs for outputs in block[1:] if len(outputs)]
+    return block
+
+
 def with_controls(blocks: list[Any], cells: list[Any], chapter: str) -> list[nodes.Node]:
     """A prediction with buttons for its options, or an exercise with a box for its answer."""
     result: list[nodes.Node] = []
@@ -69,6 +77,8 @@ def with_controls(blocks: list[Any], cells: list[Any], chapter: str) -> list[nod
                 own[0][:] = own[0][:1]  # the code, without its output
                 result += own
             result += (raw(box or answering.NEEDS_PYTHON) for box in boxes)
+        elif "solution" in tags(cell) and checked(cell):
+            result += map(without_verdict, own)
         else:
             # JupyterLab needs this word, to label a folded cell; here the fold has its own.
             result += (block for block in own if block.astext() != "Solution.")

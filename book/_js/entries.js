@@ -27,7 +27,7 @@ export function entries(text) {
   if (sides.length === 2) {
     const [[left], [names, values]] = [sides, sides.map(entries)];
     const several = values.length > 1;
-    if (several && names.length === values.length && !/(?:^|[,;([{])\s*[-.\d]/.test(left)) {
+    if (several && names.length === values.length && names.every((n) => /^\s*[^-.\d\s]/.test(n))) {
       return names.map((name, i) => `${name}=${values[i]}`);
     }
     const whole = several && parts.length === 1 && names.length === 1;

@@ -10,7 +10,7 @@ const FLIPPED = { "<": ">", ">": "<", "≤": "≥", "≥": "≤" };
 
 /** @type {(text: string, names: Names, called?: string[]) => boolean} */
 function isLabel(text, names, called = []) {
-  const packed = text.replaceAll(" ", "");
+  const packed = text.replace(/^[Tt]he | /g, "");
   if (!text || called.includes(packed) || called.includes(packed.toLowerCase())) return true;
   const [, head, brackets] = text.match(/^([A-Za-z][A-Za-z\d ]*)(\([\w. ,]*\))?$/) ?? [];
   if (!head || (brackets && Object.hasOwn(names, head))) return false;
@@ -18,7 +18,7 @@ function isLabel(text, names, called = []) {
   const words = head.split(" ").filter((w) => w && !SHARED.neutral.includes(w.toLowerCase()));
   const [word] = words;
   if (words.length !== 1 || !(Object.hasOwn(names, word) || word.match(SHARED.symbol))) {
-    return !words.length || called.includes(words.join("").toLowerCase());
+    return !words.length || called.includes(words.join(" ").toLowerCase());
   }
   if (called.length && !called.includes(word)) {
     throw new Unreadable(`The question asks for \`${called[0]}\`, not \`${text}\`.`);
@@ -39,22 +39,22 @@ export function claimed(text, names, called, zero = false) {
   /** @type {(rest: string[]) => string[]} */
   const filled = (rest) => (rest.some(Boolean) ? rest.filter(Boolean) : [""]);
   if (!signs.length) return [parts, ""];
+  const [first, last] = [parts[0], parts[parts.length - 1]];
+  const [left, right] = [first, last].map((p) => isLabel(p, names) || isLabel(p, names, called));
+  let nameLast = right && (!left || (known(first) && !known(last)));
   if (signs.every((sign) => sign === "=")) {
-    if (zero && parts.length === 2 && (known(parts[0]) || !isLabel(parts[0], names))) {
+    if (zero && parts.length === 2 && (known(first) || !left)) {
       return [[`(${parts[0]}) - (${parts[1]})`], ""];
     }
-    if (!known(parts[parts.length - 1]) && !isLabel(parts[0], names)) parts.reverse();
+    if (nameLast && !known(last)) parts.reverse();
     while (parts.length > 1 && isLabel(parts[0], names, called)) parts.shift();
     return [filled(parts), ""];
   }
   if (parts.length === 3 && parts[0] === "0" && signs.every((sign) => "<≤".includes(sign))) {
-    [parts, signs] = [parts.slice(1), signs.slice(1)];
+    [parts, signs, nameLast] = [parts.slice(1), signs.slice(1), false];
   }
   if (signs[0] !== "=" && signs.slice(1).every((sign) => sign === "=")) {
-    const [left, right] = [parts[0], parts[parts.length - 1]].map((part) => isLabel(part, names));
-    if (right && parts.length === 2 && (!left || (known(parts[0]) && !known(parts[1])))) {
-      [parts, signs] = [parts.reverse(), [FLIPPED[signs[0]]]];
-    }
+    if (nameLast && parts.length === 2) [parts, signs] = [parts.reverse(), [FLIPPED[signs[0]]]];
     if (isLabel(parts[0], names, called)) return [filled(parts.slice(1)), signs[0]];
   }
   throw new Unreadable("Give one value, or one bound, as in `x < 2`.");

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from predprey_kit.teaching import masters
-from predprey_kit.teaching.checks import judge
+from predprey_kit.teaching.checks import Statement, judge
 from predprey_kit.teaching.checks.feedback import for_browser
 from predprey_kit.teaching.outline import calls, exercise_numbers, prediction, tags
 
@@ -28,7 +28,7 @@ NO_STORAGE = """Object.defineProperty(window, "localStorage", {
 def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url, chapter):
     page.goto(f"{site_url}notebooks/{chapter}.html")
     assert page.locator(".answer:visible, .reply:visible").count() == 0
-    assert page.locator(".pk-untried").count() == 0
+    assert page.locator(".pk-untried, .solution .pk-check").count() == 0
     page.evaluate("for (const fold of document.querySelectorAll('.optional')) fold.open = true")
 
     answers = import_module(f"predprey_kit.teaching.answers.{chapter[3:]}").check.answers
@@ -38,11 +38,14 @@ def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url,
     assert boxed
     for name, answer in boxed.items():
         # Handles, since a locator searches the whole chapter at every use.
-        field, verdict = page.locator(f"#answer-{name} :is(input, .verdict)").element_handles()
+        *fields, verdict = page.locator(f"#answer-{name} :is(input, .verdict)").element_handles()
         attempts = [(mistake, "wrong") for mistake, _ in answer.mistakes]
         for value, status in [*attempts, (answer.right, "correct")]:
             assert judge(answer, typed(value)).status == status, typed(value)
-            field.fill(typed(value))
+            if isinstance(answer, Statement):
+                fields[answer.letters.index(value)].check()
+            else:
+                fields[0].fill(typed(value))
             page.keyboard.press("Enter")
             assert verdict.get_attribute("data-status") == status, typed(value)
 

@@ -39,7 +39,7 @@ def test_a_prediction_comes_before_its_answer_even_after_run_all(lab, page, pict
     option = page.locator("details", has_text="It returns to")
     expect(option.locator("summary mjx-container")).to_be_visible()
     option.locator("summary").click()
-    expect(option.locator("blockquote")).to_contain_text("No. That needs a slope")
+    expect(option.locator("blockquote")).to_contain_text("Not quite. That needs a slope")
     expect(page.get_by_text("multiplies the gap").last).to_be_hidden()
     page.locator("summary", has_text="what happens").click()
     expect(figure).to_be_visible()

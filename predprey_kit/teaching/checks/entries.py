@@ -37,7 +37,7 @@ def _split(text: str) -> list[str]:
     if text.count("=") == 1:
         left, right = text.split("=")
         names, values = _split(left), _split(right)
-        if len(names) == len(values) > 1 and not re.search(r"(?:^|[,;(\[{])\s*[-.\d]", left):
+        if len(names) == len(values) > 1 and all(re.match(r"\s*[^-.\d\s]", n) for n in names):
             return [f"{name}={value}" for name, value in zip(names, values, strict=True)]
         if len(parts) == len(names) == 1 < len(values) and claimed(f"{left}=0", {}, [])[0] == ["0"]:
             return values

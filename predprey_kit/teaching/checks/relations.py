@@ -36,14 +36,15 @@ def labels(name: str) -> list[str]:
 
 def _is_label(text: str, names: Mapping[str, str], called: list[str]) -> bool:
     """Whether one side of a relation names the thing asked for. Another symbol is refused."""
-    if not text or text.replace(" ", "") in called or text.replace(" ", "").lower() in called:
+    packed = re.sub("^[Tt]he | ", "", text)
+    if not text or packed in called or packed.lower() in called:
         return True
     found = re.fullmatch(r"([A-Za-z][A-Za-z\d ]*)(\([\w. ,]*\))?", text, re.ASCII)
     if not found or (found[2] and found[1] in names) or found[1] in (*FUNCTIONS, "pi"):
         return False
     words = [word for word in found[1].split() if word.lower() not in NEUTRAL]
     if len(words) != 1 or not (words[0] in names or re.match(SYMBOL, words[0], re.ASCII)):
-        return not words or "".join(words).lower() in called
+        return not words or " ".join(words).lower() in called
     if called and words[0] not in called:
         raise Unreadable(f"The question asks for `{called[0]}`, not `{text}`.")
     return True
@@ -61,23 +62,24 @@ def claimed(
     parts, signs = split[::2], split[1::2]
     if not signs:
         return parts, ""
+    # Either end may be the name. If both could be, it is the one that no formula could hold.
+    left, right = (
+        _is_label(part, names, []) or _is_label(part, names, called)
+        for part in (parts[0], parts[-1])
+    )
+    name_last = right and (not left or (parts[0] in names and parts[-1] not in names))
     if set(signs) == {"="}:
-        if zero and len(parts) == 2 and (parts[0] in names or not _is_label(parts[0], names, [])):
+        if zero and len(parts) == 2 and (parts[0] in names or not left):
             return [f"({parts[0]}) - ({parts[1]})"], ""
-        if parts[-1] not in names and not _is_label(parts[0], names, []):
-            parts.reverse()  # the name may come last
+        if name_last and parts[-1] not in names:
+            parts.reverse()
         while len(parts) > 1 and _is_label(parts[0], names, called):
             del parts[0]
         return [part for part in parts if part] or [""], ""
     if len(parts) == 3 and (parts[0], signs[0]) in (("0", "<"), ("0", "≤")) and signs[1] in "<≤":
-        parts, signs = parts[1:], signs[1:]
+        parts, signs, name_last = parts[1:], signs[1:], False
     if signs[0] != "=" and set(signs[1:]) <= {"="}:
-        left, right = (_is_label(part, names, []) for part in (parts[0], parts[-1]))
-        if (
-            right
-            and len(parts) == 2
-            and (not left or (parts[0] in names and parts[1] not in names))
-        ):
+        if name_last and len(parts) == 2:
             parts, signs = parts[::-1], [FLIPPED[signs[0]]]
         if _is_label(parts[0], names, called):
             return [part for part in parts[1:] if part] or [""], signs[0]

@@ -33,6 +33,7 @@ _FORMS = {  # each meaning, and the ways of saying it; the earlier ones are look
 }
 FORMS = [(rf"\b(?:{forms})\b", meaning) for meaning, forms in _FORMS.items()]
 CLAUSE_END = r"[,;:/|&.()]|!+\s*$|\s[-–—]\s"
+_DOUBTS = ("not", "t", "cannot", "nor", "or", "but")  # "t" is the end of "doesn't"
 RIVALS = [  # a phrase is called wrong only if it has a rival of a word in the right one
     ["yes", "no"],
     ["rise", "fall", "same"],
@@ -73,7 +74,8 @@ class Choice(Answer):
         # If "more aphids" means "more", then "fewer aphids" means "fewer".
         bare = set(_words(right))
         longer = (set(_words(wording)) for wording in self.also[str(right)])
-        self.idle = set().union(*(more for more in longer if more > bare)).difference(bare, *RIVALS)
+        plain = (more for more in longer if more > bare and more.isdisjoint(_DOUBTS))
+        self.idle = set().union(*plain).difference(bare, *RIVALS)
 
     def _meant(self, given: Any) -> list[str]:
         return [word for word in _words(given) if word not in self.idle] or _words(given)

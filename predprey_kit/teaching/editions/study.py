@@ -7,7 +7,7 @@ from itertools import groupby
 from nbformat import NotebookNode
 
 from predprey_kit.teaching.evidence import TAG
-from predprey_kit.teaching.outline import EXERCISE, checked, prediction, syntax, tags
+from predprey_kit.teaching.outline import EXERCISE, checked, mark, prediction, syntax, tags
 
 from .cells import fenced, folded, hidden, markdown
 
@@ -60,7 +60,7 @@ def _question(source: str) -> str:
     """A prediction whose options open at a click, with no kernel, in any editor."""
     words, options = prediction(source)
     replies = [
-        folded(f"{letter}.", f"> **{'✓ Yes.' if right else '✗ No.'}** {reply}", beside=text)
+        folded(f"{letter}.", f"> **{mark(right)}** {reply}", beside=text)
         for letter, (text, reply, right) in zip("ABCDEFGH", options, strict=False)
     ]
     return "\n\n".join([words, *["*Click your choice.*"] * bool(options), *replies])
