@@ -95,6 +95,7 @@ def site_script(entry: str, chapters: list[Path]) -> str:
         "anyCase": typed.ANY_CASE,
         "symbol": relations.SYMBOL,
         "neutral": relations.NEUTRAL,
+        "quantities": relations.QUANTITIES,
         "facing": relations.FACING,
         "clauseEnd": words.CLAUSE_END,
         "forms": words.FORMS,

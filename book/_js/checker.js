@@ -1,7 +1,7 @@
 // Judge a typed answer, as predprey_kit/teaching/checks does. Each test comes from `for_browser`.
 
 /** @import {Complex} from "./complex.js" */
-import { distance, negative, over, size } from "./complex.js";
+import { distance, negative, over, plus, size } from "./complex.js";
 import { arranged, entries } from "./entries.js";
 import { claimed, facing } from "./relations.js";
 import { Unreadable, refuseLong, valueOf } from "./typed.js";
@@ -13,6 +13,8 @@ import { Unreadable, refuseLong, valueOf } from "./typed.js";
  */
 
 const IMAGINARY = { i: "i", j: "i" };
+/** A count above 25 is at least 26. @type {Record<string, number>} */
+const STRICT = { "at least>": 1, "at most<": -1 };
 
 /** @param {string} text */
 const untouched = (text) => ["", "..."].includes(text.trim());
@@ -22,7 +24,8 @@ function tryNumber(test, text) {
   refuseLong(text);
   const bare = text.replace(new RegExp(test.tail, "gi"), "");
   const [formulas, sign] = claimed(bare, IMAGINARY, test.called);
-  const values = formulas.map((formula) => valueOf(formula, IMAGINARY, { i: [0, 1] }));
+  const step = STRICT[test.side + sign] ?? 0;
+  const values = formulas.map((f) => plus(valueOf(f, IMAGINARY, { i: [0, 1] }), [step, 0]));
   /** @type {(tried: Complex[], tolerance?: number) => boolean} */
   const near = (tried, tolerance = test.tolerance) =>
     tried.every((value) => distance(value, test.value) <= tolerance);
@@ -31,7 +34,7 @@ function tryNumber(test, text) {
     if (near(values.map(negative))) return "Check the sign.";
     return near(values, test.close) ? `Close, but it must be ${test.precision}.` : "";
   };
-  return { matches: facing(sign, test.side) && near(values), diagnose };
+  return { matches: (step !== 0 || facing(sign, test.side)) && near(values), diagnose };
 }
 
 /** @type {(mine: Complex[], right: Complex[]) => Complex | null} */

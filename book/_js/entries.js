@@ -20,7 +20,7 @@ function cutAtCommas(text) {
 /** @type {(text: string) => string[]} */
 export function entries(text) {
   refuseLong(text);
-  text = text.trim().replace(/,?\s+and\s+/g, ",");
+  text = text.trim().replaceAll("−", "-").replace(/,?\s+(?:and|&)\s+/g, ",");
   text = text.replace(/[:≈]/g, "=").replace(/([\d)]) +(?=[A-Za-z]\w* *=)/g, "$1,");
   if (/^-?[\d./]+(?: +-?[\d./]+)+$/.test(text)) return text.split(/ +/);
   const [parts, sides] = [cutAtCommas(text), text.split("=")];

@@ -15,10 +15,11 @@ function isLabel(text, names, called = []) {
   const [, head, brackets] = text.match(/^([A-Za-z][A-Za-z\d ]*)(\([\w. ,]*\))?$/) ?? [];
   if (!head || (brackets && Object.hasOwn(names, head))) return false;
   if (FUNCTIONS.has(head) || head === "pi") return false;
-  const words = head.split(" ").filter((w) => w && !SHARED.neutral.includes(w.toLowerCase()));
+  const idle = [...SHARED.neutral, ...(called.length ? [] : SHARED.quantities)];
+  const words = head.split(" ").filter((word) => word && !idle.includes(word.toLowerCase()));
   const [word] = words;
   if (words.length !== 1 || !(Object.hasOwn(names, word) || word.match(SHARED.symbol))) {
-    return !words.length || called.includes(words.join(" ").toLowerCase());
+    return !words.length || called.includes(words.join("").toLowerCase());
   }
   if (called.length && !called.includes(word)) {
     throw new Unreadable(`The question asks for \`${called[0]}\`, not \`${text}\`.`);
@@ -47,7 +48,8 @@ export function claimed(text, names, called, zero = false) {
       return [[`(${parts[0]}) - (${parts[1]})`], ""];
     }
     if (nameLast && !known(last)) parts.reverse();
-    while (parts.length > 1 && isLabel(parts[0], names, called)) parts.shift();
+    const named = () => (called.length || !known(parts[0])) && isLabel(parts[0], names, called);
+    while (parts.length > 1 && named()) parts.shift();
     return [filled(parts), ""];
   }
   if (parts.length === 3 && parts[0] === "0" && signs.every((sign) => "<≤".includes(sign))) {

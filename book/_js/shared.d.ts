@@ -6,6 +6,7 @@ declare const SHARED: {
   anyCase: string[];
   symbol: string;
   neutral: string[];
+  quantities: string[];
   facing: Record<string, string>;
   clauseEnd: string;
   forms: [string, string][];

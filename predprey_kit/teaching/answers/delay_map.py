@@ -50,6 +50,7 @@ def same_film() -> Number:
         25 * hers / ours,
         exact=True,
         called="T|horizon",
+        followed_by=["time unit", "unit"],
         mistakes={
             25: "The ratio of the lags is the same, but how many steps fit into her run?",
             25 * ours / hers: "Her animals are slower, so she must watch for longer.",

@@ -120,7 +120,7 @@ def yearly_multiplier() -> Number:
     largest, other = orbit.multipliers.real
     return Number(
         largest,
-        called="mu|mu1|lambda",
+        called="mu|mu1|lambda|multiplier",
         mistakes={
             other: "That is the multiplier nearer to zero.",
             -largest: "That is its modulus. Give the multiplier itself, with its sign.",

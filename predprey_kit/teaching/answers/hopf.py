@@ -141,7 +141,7 @@ def tongue_between() -> Number:
     rotation = pk.rotation_number(_seasonal(phi=np.pi / 2, theta=0.895))
     return Number(
         float(rotation),
-        called="rho|rotation",
+        called="rho|rotation|rotation number",
         mistakes={
             7 / 24: "That is the mean of the two. Another fraction has a smaller denominator.",
             3 / 10: "That lies between them, but another fraction has a smaller denominator.",
@@ -158,7 +158,7 @@ def mild_seasons() -> Choice:
     runs = [pk.simulate(model, 500, start=(1, y), samples=2) for y in (1, 10, 100)]
     return Choice(
         any(run.diverged_at is not None for run in runs),
-        also=["no, there is not", "no, it cannot", "no, it does not blow up", "there is none"],
+        also=["no blow-up", "no, it does not blow up", "there is none"],
         mistakes={
             "yes": "A long season is not enough. Once the prey has crashed, can $1/y$ still fall?"
         },

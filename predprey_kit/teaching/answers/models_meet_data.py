@@ -20,7 +20,7 @@ def best_constant() -> Number:
     return Number(
         math.prod(counts) ** (1 / len(counts)),
         exact=True,
-        called="c",
+        called="c|constant",
         mistakes={
             sum(counts)
             / len(counts): "That is best for plain differences. Ours are of logarithms.",
@@ -39,7 +39,7 @@ def plain_scale() -> Number:
     )
     return Number(
         plain["r"],
-        called="r",
+        called="r|rate|growth rate",
         followed_by=["per day", "a day"],
         mistakes={
             log["r"]: 'That is the fit of the logarithms. Add `scale="plain"`.',
@@ -144,7 +144,7 @@ def least_capacity() -> Expression:
         names=["r"],
         ranges={"e": (1, 2), "m": (0.2, 0.9), "h": (0.2, 0.9)},
         side="above",
-        called="K",
+        called="K|x*|capacity|carrying capacity",
         mistakes={
             break_even(e * a * x): "That is for a predator with no handling time.",
             break_even(a * x / (1 + a * h * x)): "Each meal makes only $e$ new predators.",

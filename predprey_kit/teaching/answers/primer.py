@@ -21,7 +21,8 @@ check = Checks()
 def doubling_time() -> Number:
     return Number(
         np.log(2),
-        called="t|doubling time",
+        called="t|t_d|t_2|time|doubling time",
+        followed_by=["time unit", "unit"],
         mistakes={
             1: "That would be right at a steady speed, but growth quickens as $x$ grows.",
             2: "That is the factor. Solve $e^t = 2$ for the time.",
@@ -140,7 +141,7 @@ def crowded_trace() -> Expression:
         sp.simplify(trace.subs(rest)),
         names=["b"],
         where={"xstar": rest[x], "ystar": rest[y]},
-        called="tau|J|T",
+        called="trace|tr|tr J|tr(J)|trace J|trace(J)|tau|T",
         mistakes={
             sp.simplify(trace.subs({x: c / d, y: a / b})): "Crowding changes $y^*$: it is no "
             "longer $a/b$.",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 Mistakes = Mapping[Any, str] | Iterable[tuple[Any, str]]
-WRONG_WAY = "The bound is right, but the inequality points the wrong way, or leaves it out."
+WRONG_WAY = "The bound is right, but the inequality points the wrong way."
 
 
 class Unreadable(ValueError):

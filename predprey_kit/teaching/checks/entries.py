@@ -29,7 +29,9 @@ def _cut(text: str) -> list[str]:
 
 def _split(text: str) -> list[str]:
     """The entries of a text, after any name and brackets of the whole are taken off."""
-    text = re.sub(r",?\s+and\s+", ",", refuse_long(text).strip(), flags=re.ASCII)
+    text = re.sub(
+        r",?\s+(?:and|&)\s+", ",", refuse_long(text).strip().replace("−", "-"), flags=re.ASCII
+    )
     text = re.sub(r"(?<=[\d)]) +(?=[A-Za-z]\w* *=)", ",", re.sub("[:≈]", "=", text), flags=re.ASCII)
     if re.fullmatch(r"-?[\d./]+(?: +-?[\d./]+)+", text, re.ASCII):
         return text.split()

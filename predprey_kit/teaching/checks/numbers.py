@@ -12,6 +12,7 @@ from .relations import claimed, facing, known_side, labels
 from .typed import refuse_long, value_of
 
 _IMAGINARY = {"i": "i", "j": "i"}
+_STRICT = {("at least", ">"): 1, ("at most", "<"): -1}  # a count above 25 is at least 26
 _UNITS = ("time", "year", "day", "step", "generation", "period", "time unit", "unit")
 
 
@@ -66,11 +67,12 @@ class Number(Answer):
         ``decimals`` for a computed value that may be zero but for rounding.
     side
         "below" or "above", if the answer is a bound, which may then be given as an inequality.
-        "at most" and "at least" refuse a strict one, as a count must.
+        "at most" or "at least", if it is a bound on a whole number.
     called
         The question's symbol for the number, or several, as in "r|growth rate".
     followed_by
-        The units or remarks that may follow it, in the singular. By default, units of time.
+        The units or remarks that may follow it, in the singular. If neither this nor ``called``
+        is given, any unit of time may.
     """
 
     def __init__(
@@ -84,7 +86,7 @@ class Number(Answer):
         exact: bool = False,
         side: str = "",
         called: str = "",
-        followed_by: Iterable[str] = _UNITS,
+        followed_by: Iterable[str] | None = None,
         **words: Any,
     ) -> None:
         super().__init__(right, **words)
@@ -92,9 +94,14 @@ class Number(Answer):
         self.precision = Precision.chosen(
             digits, within=within, decimals=decimals, percent=percent, exact=exact
         )
+        if followed_by is None:
+            followed_by = () if called else _UNITS
         self.followed_by = [followed_by] if isinstance(followed_by, str) else list(followed_by)
         tails = "|".join(map(re.escape, self.followed_by)) or "(?!)"
-        self._tail = rf"(?:[\s,;:]+|\s*\()(?:so )?(?:{tails})s?\)?(?=\s*\.?\s*$| or [a-z]+$)"
+        self._tail = (
+            rf"(?:[\s,;:]+|\s*\(|-)(?:so )?(?:{tails})s?\)?(?=\s*\.?\s*$| or [a-z]+$)"
+            rf"|^\s*(?:{tails})s?[,;:]"
+        )
         self._labels = labels(called)
 
     def read(self, given: Any) -> tuple[list[complex], str]:
@@ -102,7 +109,10 @@ class Number(Answer):
         if isinstance(given, str):
             bare = re.sub(self._tail, "", refuse_long(given), flags=re.IGNORECASE | re.ASCII)
             formulas, sign = claimed(bare, _IMAGINARY, self._labels)
-            return [value_of(formula, _IMAGINARY, {"i": 1j}) for formula in formulas], sign
+            values = [value_of(formula, _IMAGINARY, {"i": 1j}) for formula in formulas]
+            if step := _STRICT.get((self.side, sign)):
+                return [value + step for value in values], ""
+            return values, sign
         if isinstance(given, np.ndarray) and given.size == 1:
             return self.read(given.item())
         if isinstance(given, list | tuple) and len(given) == 1:

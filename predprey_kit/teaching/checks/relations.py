@@ -20,18 +20,19 @@ FACING = {  # for each side that an answer may have, the inequalities that state
     "at least": "≥",
 }
 SYMBOL = rf"^(?:[A-Za-z]|eps|lam|{'|'.join(GREEK.values())})(?:\d*|[cnst])(?:star)?$"
-_NEUTRAL = (  # words that may name a value, and say nothing about it
-    "the it its answer result value number of at for when so critical threshold limit bound factor "
-    "ratio rate time period trace tr det mean average width distance dimension multiplier "
-    "eigenvalue exponent constant capacity density jacobian matrix point state"
+_NEUTRAL = "the it its answer result value number of at for when so critical threshold limit bound"
+_QUANTITIES = (  # these may name a value whose own name is not declared
+    "factor ratio rate time period trace tr det mean average width distance dimension multiplier "
+    "eigenvalue exponent constant capacity density jacobian matrix point state change"
 )
-NEUTRAL = _NEUTRAL.split()
+NEUTRAL, QUANTITIES = _NEUTRAL.split(), _QUANTITIES.split()
 
 
 def labels(name: str) -> list[str]:
     """Each way of typing a name, or any of several, as in "h|step"."""
     typed = [way.replace(" ", "") for way in spellings(filter(None, name.split("|")))]
-    return typed + [f"{way}star" for way in typed] + [way.swapcase() for way in typed]
+    marked = [way + mark for mark in ("", "star", "c") for way in typed]  # r, r* and r_c
+    return marked + [way.swapcase() for way in typed]
 
 
 def _is_label(text: str, names: Mapping[str, str], called: list[str]) -> bool:
@@ -42,9 +43,10 @@ def _is_label(text: str, names: Mapping[str, str], called: list[str]) -> bool:
     found = re.fullmatch(r"([A-Za-z][A-Za-z\d ]*)(\([\w. ,]*\))?", text, re.ASCII)
     if not found or (found[2] and found[1] in names) or found[1] in (*FUNCTIONS, "pi"):
         return False
-    words = [word for word in found[1].split() if word.lower() not in NEUTRAL]
+    idle = NEUTRAL if called else NEUTRAL + QUANTITIES
+    words = [word for word in found[1].split() if word.lower() not in idle]
     if len(words) != 1 or not (words[0] in names or re.match(SYMBOL, words[0], re.ASCII)):
-        return not words or " ".join(words).lower() in called
+        return not words or "".join(words).lower() in called
     if called and words[0] not in called:
         raise Unreadable(f"The question asks for `{called[0]}`, not `{text}`.")
     return True
@@ -73,7 +75,11 @@ def claimed(
             return [f"({parts[0]}) - ({parts[1]})"], ""
         if name_last and parts[-1] not in names:
             parts.reverse()
-        while len(parts) > 1 and _is_label(parts[0], names, called):
+        while (
+            len(parts) > 1
+            and (called or parts[0] not in names)
+            and _is_label(parts[0], names, called)
+        ):
             del parts[0]
         return [part for part in parts if part] or [""], ""
     if len(parts) == 3 and (parts[0], signs[0]) in (("0", "<"), ("0", "≤")) and signs[1] in "<≤":

@@ -1,6 +1,7 @@
 """Answers with several parts, in a given order or in any."""
 
 from collections.abc import Iterable
+from itertools import starmap, zip_longest
 from typing import Any
 
 import numpy as np
@@ -46,9 +47,9 @@ class InOrder(Answer):
     @property
     def answers(self) -> list[Answer]:
         """The answer that each entry must match."""
-        return [self._part(value) for value in entries(self.right)]
+        return list(starmap(self._part, zip_longest(entries(self.right), self.parts, fillvalue="")))
 
-    def _part(self, value: Any) -> Answer:
+    def _part(self, value: Any, called: str) -> Answer:
         if isinstance(value, Answer):
             return value
         if isinstance(value, str | bool | np.bool_):
@@ -56,8 +57,8 @@ class InOrder(Answer):
         if np.iterable(value) or isinstance(value, sympy.MatrixBase):
             return InOrder(value, names=self.names, **self._precision)
         if self.names:
-            return Expression(value, names=self.names)
-        return Number(value, **self._precision)
+            return Expression(value, names=self.names, called=called)
+        return Number(value, called=called, **self._precision)
 
     def _agreement(self, given: Any) -> np.ndarray:
         """Entry [i, j] says whether the attempt's item i is the answer's item j."""

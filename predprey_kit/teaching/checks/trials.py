@@ -70,7 +70,7 @@ class Satisfies(Answer):
         if not self.parts:
             return given
         items = arranged(given, entries(given), self.parts)
-        read = [Number(0).read(item) for item in items]
+        read = [Number(0, called=n).read(item) for n, item in zip(self.parts, items, strict=True)]
         if any(sign or len(values) > 1 or values[0].imag for values, sign in read):
             raise Unreadable("Give each value as one real number.")
         return tuple(values[0].real for values, _ in read)

@@ -28,9 +28,11 @@ REWRITES = [  # regular expressions that Python and JavaScript read alike, appli
     (r">=|\\geq?\b|\b(?:is )?(?:at least|no (?:less|fewer) than)\b", "≥"),
     (r"\b(?:is )?(?:less than|fewer than|below|under)\b", "<"),
     (r"\b(?:is )?(?:greater than|more than|above)\b", ">"),
-    (r"≈|==|~|\\approx|\b(?:is|about|around|roughly|approximately|exactly)\b|'s\b", "="),
+    (r"≈|==|~|\\?\bapprox\b\.?|\b(?:is|about|around|roughly|approximately|exactly)\b|'s\b", "="),
     (r"^\s*([A-Za-z]\w*)\(([0tn])\)\s*(?=[<>≤≥=])", r"\1\2"),
-    (r"^\s*(?:at|when|period) (?=\s*[^\s*/+=])", ""),
+    (r"^\s*(?:at|when) (?=\s*[^\s*/+=])", ""),
+    (r"^\s*(?:by )?(?:a )?(period|factor) (?:of )?", r"\1 = "),
+    (r"Δ", "change of "),
     *((letter, name) for letter, name in GREEK.items()),
     (r"_\{(\w+)\}", r"\1"),
     (r"_", ""),
@@ -79,8 +81,8 @@ FUNCTIONS: dict[str, Callable[..., complex]] = {
 }
 CONSTANTS = {"pi": math.pi, "e": math.e}
 _SMALL = (
-    "pi at when period is about around roughly approximately exactly least most no up to less "
-    "fewer more greater than below under above over or"
+    "pi at when by period factor approx is about around roughly approximately exactly least most "
+    "no up to less fewer more greater than below under above over or"
 )
 ANY_CASE = [*FUNCTIONS, *_SMALL.split()]
 

@@ -26,8 +26,9 @@ _FORMS = {  # each meaning, and the ways of saying it; the earlier ones are look
     "focus": "spiral",
     "centre": "center",
     "yes": "true|yeah|yep",
-    "no": "false|never|nope",
-    "": r"an?(?= \w\w)|the|it|they|s|is|are|will|be|(?:settles? (?:down )?)?(?:in)?to|go(?:es)?|"
+    "no": "false|never|nope|"
+    "(?:there )?(?:(?:can|doesn|don|won|isn) t|(?:can|does|do|will|is) ?not)$",
+    "": r"an|the|it|they|s|is|are|will|be|(?:settles? (?:down )?)?(?:in)?to|go(?:es)?|"
     r"gets?|becomes?|(?:stays?|remains?)(?= (?:an?|the|at|same|(?:un)?stable)\b)|still|point|"
     "bifurcation",
 }
@@ -54,7 +55,7 @@ def _words(given: Any) -> list[str]:
 
 
 def _clause(text: str) -> list[str]:
-    """The meanings in one clause. None is empty, so the "a" of "a, b" is no article."""
+    """The meanings in one clause. A clause of small words alone keeps them, since it may hedge."""
     typed = re.findall(r"[^\W_]+|[<>=+?!~¬≠≤≥±]|(?<!\S)-(?=\w)", text)
     text = " ".join(typed)
     for pattern, meaning in FORMS:
@@ -76,6 +77,8 @@ class Choice(Answer):
         longer = (set(_words(wording)) for wording in self.also[str(right)])
         plain = (more for more in longer if more > bare and more.isdisjoint(_DOUBTS))
         self.idle = set().union(*plain).difference(bare, *RIVALS)
+        if len(str(right)) > 1:  # among letters, "a" is a rival and no article
+            self.idle.add("a")
 
     def _meant(self, given: Any) -> list[str]:
         return [word for word in _words(given) if word not in self.idle] or _words(given)
