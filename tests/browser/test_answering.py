@@ -135,6 +135,30 @@ def test_the_answers_stored_by_an_earlier_release_are_all_shown(new_page, site_u
         assert shown["open"] == list(kept("sitting").values())
 
 
+def test_a_stored_answer_is_judged_afresh_and_a_true_tick_outlasts_a_wrong_try(new_page, site_url):
+    stored = {
+        "typed:two_cycle": "[0.46, 0.85]",
+        "done:two_cycle": "yes",
+        "typed:doubling_time": "ln 2",
+        "done:doubling_time": "yes",
+    }
+    stored = {f"predprey-kit:00_primer:{key}": value for key, value in stored.items()}
+    page = new_page()
+    page.add_init_script(
+        f"localStorage.length || Object.assign(localStorage, {json.dumps(stored)})"
+    )
+    ticks = "[...document.querySelectorAll('.course-progress .done')].map(link => link.hash)"
+    page.goto(f"{site_url}book/welcome.html")
+    assert page.evaluate(ticks) == ["#answer-doubling_time"]
+    page.goto(site_url + PRIMER)
+    expect(page.locator("#answer-two_cycle input")).to_have_value("[0.46, 0.85]")
+    expect(page.locator("#answer-two_cycle .verdict")).to_have_attribute("data-status", "wrong")
+    page.locator("#answer-doubling_time input").fill("3")
+    page.keyboard.press("Enter")
+    page.goto(f"{site_url}book/welcome.html")
+    assert page.evaluate(ticks) == ["#answer-doubling_time"]
+
+
 def test_a_phone_shows_the_sitting_in_hand_and_follows_links_into_the_others(new_page, site_url):
     page = new_page(**PHONE)
     page.goto(site_url + PRIMER)

@@ -112,8 +112,8 @@ TABLE = [
             "wrong: names or order": [
                 "h=0.3, q=2, p=5",
                 "(h, q, p) = (0.3, 2, 5)",
-                "0.3, 2=q, 5=p",
             ],
+            "wrong: `p, q`": ["0.3, 2=q, 5=p"],
             "wrong: `p`": ["h=0.3, p=q=2, 5", "q=5, p=3, h=0.3"],
             "unread: once each": ["h=0.3, p=2, p=5", "h=0.3, r=2, q=5", "q=0.3, 2, 5"],
             "unread": ["constructor=0.3, 2, 5", "not = (0.3, 2, 5)", *NEVER_RUN],
