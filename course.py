@@ -132,6 +132,11 @@ def make_venv() -> None:
     print(f"Making {VENV}", flush=True)
     base_python = getattr(sys, "_base_executable", sys.executable)  # we may be inside .venv
     clear = ["--clear"] if (VENV / "pyvenv.cfg").exists() else []
+    try:
+        if clear and sys.platform == "win32":  # where a folder that is in use cannot be renamed
+            VENV.rename(ROOT / ".venv.idle").rename(VENV)
+    except PermissionError:
+        sys.exit(".venv must be made afresh, but is in use: close JupyterLab and try again.")
     if subprocess.call([base_python, "-m", "venv", *clear, VENV]):
         sys.exit(
             "Could not make .venv: close any program that is using it and try again "
@@ -169,7 +174,7 @@ def why_the_install_failed() -> str:
         )
     return (
         "The install failed, for the reason that pip gives above: "
-        "check the network connection and run the same command again."
+        "check the network connection, close JupyterLab if it is open, and run the same command."
     )
 
 
@@ -185,7 +190,10 @@ def pinned_versions() -> list[str]:
 def pip_install(extras: set[str], *options: str) -> None:
     pip = (PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary")
     package = f".[{','.join(sorted(extras))}]"
-    if run(*pip, *options, "--constraint", PINS.relative_to(ROOT), "--editable", package):
+    status = run(*pip, *options, "--constraint", PINS.relative_to(ROOT), "--editable", package)
+    if status in (0, 1):  # pip ended by itself, and then leaves no package half-written
+        UNFINISHED.unlink(missing_ok=True)
+    if status:
         sys.exit(why_the_install_failed())
 
 
@@ -206,7 +214,6 @@ def install(extras: set[str]) -> None:
     pip_install(extras)
     record = {"root": str(ROOT), "fingerprint": fingerprint(), "extras": sorted(extras)}
     RECORD.write_text(json.dumps(record), encoding="utf-8")
-    UNFINISHED.unlink()
 
 
 def prepare(extras: set[str]) -> None:
@@ -225,11 +232,13 @@ def prepare(extras: set[str]) -> None:
 def lab(options: list[str]) -> int:
     prepare({"lab"})
     folder = [] if options and not options[0].startswith("-") else [str(ROOT / "my-course")]
-    command = [str(SCRIPTS / "predprey-kit"), "lab", *folder, *options]
+    launcher, arguments = str(SCRIPTS / "predprey-kit"), ["lab", *folder, *options]
     if sys.platform != "win32":
-        os.execve(command[0], command, environment())
+        os.execve(launcher, [launcher, *arguments], environment())
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for JupyterLab to answer
-    return subprocess.call(command, env=environment())
+    # Not the launcher: while it ran, Windows would let no other command install it again.
+    module = [str(PYTHON), "-P", "-m", "predprey_kit.teaching.cli"]
+    return subprocess.call([*module, *arguments], env=environment())
 
 
 def build(output: IO[bytes] | None = None) -> int:

@@ -10,11 +10,12 @@ from typing import Any
 import lazy_loader
 
 from ._guesses import advice
+from ._interrupts import Guard
 from ._moved import Forwarder
 
 __version__ = "0.3.0"  # the only copy: pyproject.toml reads it from here
 
-sys.meta_path.insert(0, Forwarder())
+sys.meta_path[:0] = [Guard(), Forwarder()]
 if "IPython" in sys.modules:
     import_module("._notebook", __name__).install()
 

@@ -5,12 +5,13 @@ from typing import Any
 from ..systems import Flow, Model
 from .cache import cache_folder
 from .compiler import warm
+from .cores import thread_count
 from .flow_orbits import TOLERANCE, FlowOrbits
 from .limits import no_limits
 from .map_orbits import MapOrbits
 from .orbits import Orbits
 from .peaks import maxima
-from .sweeps import parameter_table, sweep, thread_count
+from .sweeps import parameter_table, sweep
 
 __all__ = [
     "TOLERANCE",

@@ -9,6 +9,7 @@ import hashlib
 import pickle
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache as once
 from pathlib import Path
@@ -49,14 +50,25 @@ def kernel_for(model: Model, *options: Any) -> Kernel:
     """The kernel for these options of ``write_recipe``: from memory, disk or numba."""
     wanted = (model.system, *options)
     if wanted not in _by_system:
-        with _lock:
-            recipe = write_recipe(model.kind, *wanted)
-            name = str(_environment()) + recipe.fingerprint()
-            key = hashlib.sha256(name.encode()).hexdigest()[:40]
-            if key not in _by_key:
-                _by_key[key] = _load(recipe, key) or _compile(recipe, key)
-            _by_system[wanted] = _by_key[key]
+        # An interrupt would leave numba in disorder. It reaches only this thread, which stops
+        # waiting, while the other finishes the kernel for the next call.
+        pool = ThreadPoolExecutor(1, "compiler")
+        made = pool.submit(_make, model.kind, wanted)
+        pool.shutdown(wait=False)
+        while not wait([made], 0.2).done:  # without a timeout, Windows delivers no interrupt
+            pass
+        made.result()
     return _by_system[wanted]
+
+
+def _make(kind: str, wanted: tuple[Any, ...]) -> None:
+    with _lock:
+        recipe = write_recipe(kind, *wanted)
+        name = str(_environment()) + recipe.fingerprint()
+        key = hashlib.sha256(name.encode()).hexdigest()[:40]
+        if key not in _by_key:
+            _by_key[key] = _load(recipe, key) or _compile(recipe, key)
+        _by_system[wanted] = _by_key[key]
 
 
 def warm(model: Model) -> None:

@@ -1,6 +1,5 @@
 """Many orbits at once: cut into chunks, and run on threads or on any executor."""
 
-import os
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -9,28 +8,19 @@ from contextlib import ExitStack, closing
 from contextvars import Context
 from itertools import islice
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 
 from ..systems import DelayMap, Flow, Model
 from . import limits
+from .cores import thread_count
 from .layout import LANES
 from .progress import Progress, stop_signal
 
 Task = Callable[[Model, np.ndarray, np.ndarray], tuple[np.ndarray, ...]]
 _Done = tuple[np.ndarray, tuple[np.ndarray, ...]]
 _IN_FLIGHT = 512  # chunks handed to an executor at a time
-
-
-def thread_count() -> int:
-    """``PREDPREY_KIT_THREADS``, else ``NUMBA_NUM_THREADS``, else the number of usable cores."""
-    for name in ("PREDPREY_KIT_THREADS", "NUMBA_NUM_THREADS"):
-        if text := os.environ.get(name, "").strip():
-            if not text.isdecimal() or int(text) < 1:
-                raise ValueError(f"{name} is {text!r}: set it to a whole number from 1 up.")
-            return int(text)
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1
 
 
 def parameter_table(model: Model, columns: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -112,7 +102,7 @@ def _submit(task: Task, jobs: Iterator[Any], executor: Executor | None) -> Any:
     try:
         while True:
             for rows, job in islice(jobs, _IN_FLIGHT - len(pending)):
-                pending[pool.submit(_work, task, job, limits.lifted.get(), signal)] = rows
+                pending[pool.submit(_work, task, job, limits.lifted.get(), signal, uuid4())] = rows
             if not pending:
                 return
             # Without a timeout, Windows would not deliver an interrupt.
@@ -127,7 +117,9 @@ def _submit(task: Task, jobs: Iterator[Any], executor: Executor | None) -> Any:
             pool.shutdown()
 
 
-def _work(task: Task, job: Any, lifted: bool, signal: threading.Event | None) -> Any:
+def _work(task: Task, job: Any, lifted: bool, signal: threading.Event | None, _serial: Any) -> Any:
+    """Dask takes calls with equal arguments for one task, which an interrupt may have cancelled.
+    The serial number keeps them apart."""
     context = Context()
     context.run(limits.lifted.set, lifted)
     context.run(stop_signal.set, signal or threading.Event())

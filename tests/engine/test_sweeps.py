@@ -7,13 +7,14 @@ import sys
 import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
 import predprey_kit as pk
-from predprey_kit.engine import compiler, limits, progress
+from predprey_kit.engine import compiler, cores, limits, progress, sweeps
 
 SEASONS = pk.forced_leslie_gower(w1=2, w4=1.5, lam=0.27)
 THETAS = np.linspace(0.28, 0.7, 300)  # blow-up, chaos and periodic windows
@@ -58,12 +59,37 @@ def test_the_thread_count_changes_no_digit(local, threads, monkeypatch):
     assert_same(surveys(), local)
 
 
+@pytest.mark.parametrize(
+    ("files", "threads"),
+    [
+        ({}, 64),
+        ({"cpu.max": "max 100000"}, 64),
+        ({"cpu.max": "150000 100000"}, 2),
+        ({"cpu.max": "20000 100000"}, 1),
+        ({"users/cpu.max": "300000 100000", "users/ann/cpu.max": "max 100000"}, 3),
+        ({"users/bob/cpu.max": "100000 100000"}, 64),
+        ({"cpu/cpu.cfs_quota_us": "400000", "cpu/cpu.cfs_period_us": "100000"}, 4),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
+    ],
+)
+def test_a_container_gets_no_more_threads_than_its_quota(files, threads, tmp_path, monkeypatch):
+    files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in {**files, "proc/self/cgroup": "0::/users/ann"}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    for name in ("PREDPREY_KIT_THREADS", "NUMBA_NUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(cores, "quota", lambda _, real=cores.quota: real(tmp_path))
+    assert cores.thread_count() == threads
+
+
 def test_other_processes_change_no_digit(local):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
         assert_same(surveys(executor), local)
 
 
-def test_a_dask_cluster_changes_no_digit(local, tmp_path):
+def test_a_dask_cluster_changes_no_digit_even_after_an_interrupt(local, tmp_path, monkeypatch):
     from distributed import Client, LocalCluster
 
     with (
@@ -79,6 +105,16 @@ def test_a_dask_cluster_changes_no_digit(local, tmp_path):
     ):
         assert_same(surveys(client.get_executor()), local)
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 5
+        keys = []
+        with monkeypatch.context() as patch:
+            submit = client.submit
+            patch.setattr(client, "submit", lambda *a: keys.append(submit(*a)) or keys[-1])
+            patch.setattr(sweeps, "wait", Mock(side_effect=KeyboardInterrupt))
+            for _ in range(2):
+                with pytest.raises(KeyboardInterrupt):
+                    diagram(executor=client.get_executor())
+        assert len({future.key for future in keys}) == len(keys) > 2
+        assert_array_equal(diagram(executor=client.get_executor()), local[-1])
         with pytest.raises(TypeError, match="get_executor"):
             diagram(executor=client)
 

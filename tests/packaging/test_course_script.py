@@ -31,6 +31,8 @@ def build_editable(folder, config_settings=None, metadata_directory=None):
         log.write("x")
     if os.environ.get("BUILD") == "fail":
         raise OSError("the network is down")
+    if "after" in os.environ.get("BUILD") and os.path.exists(".venv/course.unfinished"):
+        raise PermissionError("a file is in use")
     while os.environ.get("BUILD") == "wait" and not os.path.exists("go"):
         time.sleep(0.05)
     return pathlib.Path(shutil.copy("mini-1-py3-none-any.whl", folder)).name
@@ -112,6 +114,13 @@ def test_a_failed_install_leaves_a_working_course_alone(project):
     assert status == 1
     assert "check the network connection" in output
     assert project.run("lab", build="fail")[0] == LAB_RAN
+
+
+def test_an_install_that_fails_half_way_does_not_cost_the_venv(project):
+    project.run("lab")
+    (kept := project.folder / ".venv" / "kept").touch()
+    assert project.run("book", build="fail after the dry run")[0] == 1
+    assert project.run("lab")[0] == LAB_RAN and kept.exists()
 
 
 def test_a_moved_folder_gets_a_new_venv(project):
@@ -229,8 +238,24 @@ def test_a_failed_install_names_its_likely_cause(
     course.platform = SimpleNamespace(machine=lambda: machine)
     course.ROOT = PureWindowsPath("C:/".ljust(length, "x"))
     course.PINS, course.run = course.ROOT / "pins.txt", lambda *command: 1
+    course.UNFINISHED = MagicMock()
     with pytest.raises(SystemExit, match=says):
         course.pip_install({"lab"})
+
+
+def test_on_windows_an_open_lab_holds_no_launcher_and_its_venv_is_never_cleared(course, tmp_path):
+    course.sys = SimpleNamespace(platform="win32", executable="python", exit=sys.exit)
+    course.signal, course.subprocess = MagicMock(), MagicMock()
+    course.lab(["notes"])
+    [command], _ = course.subprocess.call.call_args
+    assert command[0] == str(course.PYTHON) and command[-2:] == ["lab", "notes"]
+    usage = subprocess.run([sys.executable, *command[1:-1], "--help"], capture_output=True)
+    assert b"--edition" in usage.stdout
+
+    course.VENV = MagicMock(**{"rename.side_effect": PermissionError})
+    with pytest.raises(SystemExit, match="close JupyterLab"):
+        course.make_venv()
+    assert course.subprocess.call.call_count == 1
 
 
 def test_an_old_python_is_told_what_it_needs(root):

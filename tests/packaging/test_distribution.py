@@ -1,5 +1,6 @@
 """What the wheel holds, and the agreement between pyproject.toml and requirements.txt."""
 
+import re
 import subprocess
 import sys
 import tomllib
@@ -66,3 +67,8 @@ def test_every_dependency_is_pinned_within_its_declared_range(root):
         needed = Requirement(text)
         assert pins.get(canonicalize_name(needed.name), "0") in needed.specifier, text
         assert canonicalize_name(needed.name) in pins, text
+
+
+def test_binder_gets_the_notebook_that_goes_with_the_pinned_jupyterlab(root):
+    [lab] = re.findall(r"^jupyterlab==4\.(\d+)", (root / "requirements.txt").read_text(), re.M)
+    assert f"\nnotebook==7.{lab}." in (root / "binder" / "requirements.txt").read_text()
