@@ -1,13 +1,15 @@
-"""Numbers, gaps and dates as people write them in a cell."""
+"""What a cell holds, and numbers and gaps as people write them."""
 
 import re
-from datetime import date
-from functools import lru_cache
-from typing import Any, NamedTuple
+from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 
 from ..systems.inputs import shown
+
+MAX_CELLS = 1_000_000
+RESAVE = "save the counts alone as CSV or xlsx"
 
 _GAPS = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "missing"}
 _GAPS |= {"-", "--", "–", "—", ".", "?"}
@@ -26,43 +28,65 @@ _DATE = re.compile(
     r"([ T]\d\d?:\d\d[\d:.]* ?([ap]m|z|[+-][\d:]+)?)?",
     re.IGNORECASE,
 )
-_DAYS = ["%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y", "%d.%m.%Y", "%Y/%m/%d", "%Y.%m.%d"]
-_DAYS += [
-    form.replace("%b", month)
-    for form in ("%d %b %Y", "%d-%b-%Y", "%b %d, %Y", "%b %d %Y", "%b %Y", "%b-%Y")
-    for month in ("%b", "%B")
-]
-_HOURS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
+# Days, hours, minutes and seconds: as in 36:00 and "1 days 12:00:00", or as in PT36H00M00S.
+_DURATIONS = (
+    re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"),
+    re.compile(r"(\d+) days?()()()"),
+    re.compile(r"P(?:(\d+)D)?T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?"),
+)
+ERROR = re.compile(r"#[A-Z/0_]+[!?]|Err:\d+")  # a spreadsheet's, such as #DIV/0!
 
 
-class Cell(NamedTuple):
-    """Text, or a spreadsheet's own number or date, with its line and column counted from 1."""
+class Formula(str):
+    """A formula whose result the workbook does not hold."""
 
-    value: Any
-    line: int
-    column: int
 
-    @property
-    def kind(self) -> str:
-        return kind_of(self.value)
+class Cell:
+    """Text, or a spreadsheet's own number, date or duration. Lines and columns count from 1,
+    except that a DataFrame's column goes by its name."""
+
+    __slots__ = ("value", "line", "column", "kind")
+
+    def __init__(self, value: Any, line: int, column: Any) -> None:
+        self.value, self.line, self.column, self.kind = value, line, column, kind_of(value)
 
     def __str__(self) -> str:
+        if isinstance(self.column, str):
+            return f"row {self.line} of {shown(self.column)} holds {shown(str(self.value))}"
         return f"line {self.line}, column {self.column} holds {shown(str(self.value))}"
 
     def refuse(self, why: str) -> ValueError:
-        return ValueError(f"L{str(self)[1:]}, {why}.")
+        if isinstance(self.value, Formula):
+            why = (
+                "a formula that was never calculated: open the file in a spreadsheet, "
+                "recalculate it (in LibreOffice, with Ctrl+Shift+F9) and save it"
+            )
+        return ValueError(f"{str(self)[0].upper()}{str(self)[1:]}, {why}.")
 
 
-@lru_cache(maxsize=4096)
 def kind_of(value: Any) -> str:
-    """One of "gap", "number", "date" and "word"."""
-    if not isinstance(value, str):
-        return "date" if isinstance(value, date) else "number"
+    """One of "gap", "number", "date", "duration" and "word"."""
+    if isinstance(value, date | timedelta):
+        return "date" if isinstance(value, date) else "duration"
+    if not isinstance(value, str) or isinstance(value, Formula):
+        return "number"
     if value.lower() in _GAPS:
         return "gap"
-    if _number(value, ".") is not None or _number(value, ",") is not None:
+    if any(form.fullmatch(value.translate(_TYPESET)) for form in _NUMBER.values()):
         return "number"
-    return "date" if _DATE.fullmatch(value) else "word"
+    if _DATE.fullmatch(value):
+        return "date"
+    return "word" if seconds(value) is None else "duration"
+
+
+def seconds(value: str | timedelta) -> float | None:
+    """The length of a duration."""
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    for found in filter(None, (form.fullmatch(value) for form in _DURATIONS)):
+        days, hours, minutes, rest = (float(part or 0) for part in found.groups())
+        return ((days * 24 + hours) * 60 + minutes) * 60 + rest
+    return None
 
 
 def _number(value: Any, mark: str) -> float | None:
@@ -87,7 +111,7 @@ def decimal_mark(columns: list[list[Cell]], separator: str) -> str:
             elif point != comma and (separator != "," or "," in cell.value.translate(_TYPESET)):
                 doubtful.append(cell)
     if len(proof) == 2:
-        first, second = sorted(proof.values(), key=lambda cell: cell[1:])
+        first, second = sorted(proof.values(), key=lambda cell: (cell.line, cell.column))
         raise second.refuse(f"but {first}: use one decimal mark throughout")
     if doubtful and not proof:
         raise doubtful[0].refuse(
@@ -97,67 +121,19 @@ def decimal_mark(columns: list[list[Cell]], separator: str) -> str:
     return next(iter(proof), ".")
 
 
-def numbers(column: list[Cell], mark: str) -> np.ndarray:
-    """A column of numbers, with NaN for its gaps."""
-    found = np.full(len(column), np.nan)
+def numbers(column: list[Cell], mark: str | None) -> np.ndarray:
+    """The numbers in cells that are not gaps. With no ``mark``, as in a DataFrame, a comma could
+    be either, and is refused."""
+    found = np.empty(len(column))
     for i, cell in enumerate(column):
-        if cell.kind != "gap":
-            number = _number(cell.value, mark) if cell.kind == "number" else None
-            if number is None or not np.isfinite(number):
-                raise cell.refuse(
-                    "which is not a number: correct it, leave it blank for a gap, "
-                    "or begin the line with # to skip it"
-                )
-            found[i] = number
-    return found
-
-
-def dates(column: list[Cell], form: str | None) -> Any:
-    """A column of dates, read in the one way that suits them all."""
-    import pandas as pd
-
-    values = [cell.value.isoformat() if isinstance(cell.value, date) else "" for cell in column]
-    own = pd.to_datetime(pd.Series(values), format="ISO8601", utc=True)
-    cells = {i: cell for i, cell in enumerate(column) if cell.kind != "gap" and not values[i]}
-    texts = pd.Series({i: str(cell.value) for i, cell in cells.items()}, dtype=object)
-
-    def read(day: str) -> Any:
-        if day == "ISO8601":  # not a bare number, nor a winter such as 1900-01
-            winter = texts.map(lambda t: t[:4].isdecimal() and t[5:] == f"{int(t[:4]) + 1}"[2:])
-            usable = texts.where(texts.str.match(r"\d{4}-\d") & ~winter.all())
-            return pd.to_datetime(usable, format=day, errors="coerce", utc=True)
-        forms = [day] if "%H" in day or "%I" in day else [day + hour for hour in _HOURS]
-        found = [pd.to_datetime(texts, format=f, errors="coerce", utc=True) for f in forms]
-        return pd.concat(found).dropna().groupby(level=0).first().reindex(texts.index)
-
-    if not cells:
-        return own
-    readings = {day: read(day) for day in ([form] if form else ["ISO8601", *_DAYS])}
-    best, *others = sorted(readings, key=lambda day: readings[day].isna().sum())
-    for i in texts.index[readings[best].isna()][:1]:
-        raise cells[i].refuse(
-            "which cannot be read as a date: write every date as in 2024-03-31, "
-            "or give read_counts their form, as in date_format='%d/%m/%y'"
-        )
-    for other in (day for day in others if readings[day].notna().all()):
-        for i in texts.index[readings[other] != readings[best]][:1]:
-            raise cells[i].refuse(
-                "in which the day or the month may come first: "
-                f"give read_counts date_format={best!r} or date_format={other!r}"
+        readable = cell.kind == "number" and (mark or "," not in str(cell.value))
+        number = _number(cell.value, mark or ".") if readable else None
+        if number is None or not np.isfinite(number):
+            raise cell.refuse(
+                "which is not a number: correct it, leave it blank for a gap, "
+                "or begin the line with # to skip it"
+                if mark
+                else "which is not a number: correct it, or read the file with pk.read_counts"
             )
-    return pd.concat([own.dropna(), readings[best]]).reindex(own.index)
-
-
-def elapsed(moments: Any, name: str, unit: str) -> tuple[np.ndarray, str]:
-    """Dates as days since the first, or as calendar years; and a note that says so."""
-    import pandas as pd
-
-    if unit == "years":
-        days = (
-            moments.dt.day_of_year - 1 + (moments - moments.dt.normalize()) / pd.Timedelta(days=1)
-        )
-        years = moments.dt.year + days / (365 + moments.dt.is_leap_year)
-        return years.to_numpy(float), f"{shown(name)} is counted in calendar years."
-    first = f"{moments.min():%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-    days = (moments - moments.min()) / pd.Timedelta(days=1)
-    return days.to_numpy(float), f"{shown(name)} is counted in days from {first}."
+        found[i] = number
+    return found

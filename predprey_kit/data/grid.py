@@ -2,20 +2,17 @@
 
 import codecs
 import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..systems.inputs import choose, shown
-from .cells import Cell, kind_of
+from ..systems.inputs import shown
+from .cells import RESAVE, Cell, kind_of
+from .workbook import is_workbook, read_sheet
 
 MAX_BYTES = 2_000_000
-MAX_UNPACKED, MAX_CELLS = 10 * MAX_BYTES, 1_000_000  # of a workbook
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,9 +24,14 @@ _MARKS = {
 # Between spaces, a field keeps its quotation, its units in brackets or its time of day.
 _FIELD = re.compile(r'"([^"]*)"|(\S+(?: \([^)]*\)| \[[^]]*\]| \d\d?:\d\d\S*)?)')
 _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # not a spreadsheet's #DIV/0!
-_RESAVE = "save the counts alone as CSV or xlsx"
 
-Row = list[Cell]
+
+class Row(NamedTuple):
+    """A line's cells, without the empty ones. ``width`` counts those too, in a text file."""
+
+    line: int
+    cells: list[Cell]
+    width: int = 0
 
 
 class Grid(NamedTuple):
@@ -41,7 +43,7 @@ class Grid(NamedTuple):
     guessed_encoding: bool = False
 
 
-def read_grid(path: Path, sheet: str | None, encoding: str | None) -> Grid:
+def read_grid(path: Path, sheet: str | None, encoding: str | None, doubts: list[str]) -> Grid:
     if not path.is_file():
         raise ValueError(
             f"There is no file {shown(str(path))}: check its name, and give its folder unless it "
@@ -53,11 +55,13 @@ def read_grid(path: Path, sheet: str | None, encoding: str | None) -> Grid:
             "save only the rows and columns that you need."
         )
     content = path.read_bytes()
-    if content.startswith(b"PK\x03\x04"):
-        rows = _filled(_sheet(content, sheet))
-        remarks = [bool(_COMMENT.match(str(row[0].value))) for row in rows]
-        pairs = list(zip(rows, remarks, strict=True))
-        return Grid([r for r, remark in pairs if not remark], [r for r, remark in pairs if remark])
+    if is_workbook(content):
+        grid = Grid([], [])
+        for line, cells in groupby(read_sheet(content, sheet, doubts), lambda cell: cell.line):
+            row = Row(line, list(cells))
+            remark = row.cells[0].column == 1 and _COMMENT.match(str(row.cells[0].value))
+            (grid.comments if remark else grid.rows).append(row)
+        return grid
     if sheet is not None:
         raise ValueError("A text file has no sheets: leave out sheet.")
     text, guessed = _decoded(content, encoding)
@@ -71,8 +75,8 @@ def read_grid(path: Path, sheet: str | None, encoding: str | None) -> Grid:
         rows = _filled(_split(plain, separator))
         comments = _filled((n, f) for n, line in enumerate(notes, 1) for f in _one(line, separator))
     except csv.Error:
-        raise ValueError(f"The file has a quotation that never ends: {_RESAVE}.") from None
-    for cell in (cell for row in rows for cell in row if "\n" in cell.value):
+        raise ValueError(f"The file has a quotation that never ends: {RESAVE}.") from None
+    for cell in (cell for row in rows for cell in row.cells if "\n" in cell.value):
         if _digits_read(cell.value.split("\n")[1:], separator):
             raise cell.refuse("a quotation that runs on over rows of counts: close it")
     return Grid(rows, comments, separator, guessed)
@@ -92,8 +96,8 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, bool]:
                 "give another encoding, such as 'cp1250', or none."
             ) from None
         text, guessed = content.decode("cp1252", "replace"), True
-    if re.search(r"[\x00-\x08]", text):
-        raise ValueError(f"The file is neither text nor xlsx (an old xls, perhaps): {_RESAVE}.")
+    if re.search(r"[\x00-\x08]|\A\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise ValueError(f"The file is neither plain text nor an xlsx, xls or ods file: {RESAVE}.")
     return text, guessed
 
 
@@ -116,66 +120,17 @@ def _one(line: str, separator: str) -> list[list[str]]:
 def _digits_read(lines: list[str], separator: str) -> int:
     """How many digits this separator leaves in numbers and dates."""
     rows = [fields for line in lines for fields in _one(line, separator) if len(fields) > 1]
-    values = [f for fields in rows for f in fields if kind_of(f.strip()) in ("number", "date")]
+    values = [f for row in rows for f in row if f and kind_of(f.strip()) not in ("gap", "word")]
     return sum(map(str.isdigit, "".join(values)))
 
 
-def _filled(lines: Any) -> list[Row]:
-    def tidy(value: Any) -> Any:
-        if type(value) in (int, float) or isinstance(value, date):
-            return value
-        return "" if value is None else str(value).strip()
-
-    rows = ([Cell(tidy(v), line, i) for i, v in enumerate(values, 1)] for line, values in lines)
-    return [row for row in rows if any(cell.value != "" for cell in row)]
-
-
-def _sheet(content: bytes, name: str | None) -> list[tuple[int, tuple[Any, ...]]]:
-    """The named sheet, or the only one with numbers. It is read with pandas' own engine, since
-    ``read_excel`` would turn errors and uncomputed formulas into gaps."""
-    try:
-        sheets, formulas = _workbook(content, True), _workbook(content, False)
-    except MemoryError:
-        raise ValueError(f"The workbook unpacks to too much to read: {_RESAVE}.") from None
-    except Exception as error:  # a damaged archive can fail in any of its readers
-        raise ValueError(f"The file is not a readable xlsx workbook: {_RESAVE}.") from error
-    if name is None:
-        full = [
-            title
-            for title, rows in sheets.items()
-            if sum(any(type(value) in (int, float) for value in row) for row in rows) > 1
-        ]
-        if len(full) > 1:
-            raise ValueError(
-                f"The sheets {', '.join(map(shown, full))} all hold numbers: "
-                f"give read_counts one, as in sheet={shown(full[0])}."
-            )
-        name = (full or sorted(sheets, key=lambda title: -len(sheets[title])))[0]
-    name = name if name in sheets else choose(name, sheets, "sheet")
-    for line, (values, typed) in enumerate(zip(sheets[name], formulas[name], strict=True), 1):
-        for column, (value, formula) in enumerate(zip(values, typed, strict=True), 1):
-            if value is None and formula is not None and '""' not in str(formula):
-                raise Cell(formula, line, column).refuse(
-                    "a formula without a saved value: open the file in a spreadsheet and save it"
-                )
-    return list(enumerate(sheets[name], 1))
-
-
-def _workbook(content: bytes, computed: bool) -> dict[str, list[tuple[Any, ...]]]:
-    import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
-            raise MemoryError
-    sheets: dict[str, list[tuple[Any, ...]]] = {}
-    cells = 0.0
-    with warnings.catch_warnings(action="ignore"):  # of styles and other things not read
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
-        for page in book.worksheets:
-            page.reset_dimensions()  # those that a file declares may be wrong
-            rows = sheets[page.title] = []
-            for row in page.iter_rows(values_only=True):
-                if (cells := cells + len(row) + 0.5) > MAX_CELLS:
-                    raise MemoryError
-                rows.append(row)
-    return sheets
+def _filled(lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
+    rows = (
+        Row(
+            line,
+            [Cell(f.strip(), line, i) for i, f in enumerate(fields, 1) if f.strip()],
+            len(fields),
+        )
+        for line, fields in lines
+    )
+    return [row for row in rows if row.cells]

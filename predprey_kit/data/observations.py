@@ -1,22 +1,27 @@
-"""A table's columns, matched to a model's variables."""
+"""A table's columns, matched to the time and to the quantities that a model counts."""
 
 import os
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..systems.inputs import choose, shown, spelt_out
-from .cells import elapsed
-from .read_counts import read_counts
+from ..systems.guidance import warn
+from ..systems.inputs import choose, shown
+from . import names
+from .columns import Column, alike, in_order, listed, named, tells_apart
+from .frames import read_frame
+from .read_counts import read_file
+from .reshape import reshaped
+
+_NAME_THE_TIME = "name the column of times with time="
 
 
 class Observations(NamedTuple):
     """Counts in order of time, indexed [row, counted quantity], with NaN for a gap.
 
     ``beside`` is shaped like ``counts``, and holds their standard errors or weights, or NaN.
-    ``unit`` is that of the times, such as "days", or empty if it is not known.
+    ``unit`` is that of times made from dates or durations, such as "days", and otherwise empty.
     """
 
     time: str
@@ -36,129 +41,168 @@ def observe(
     beside: Mapping[str, str] | None = None,
 ) -> Observations:
     """The counts of each quantity in ``labels`` that has a column. ``beside`` names, by quantity,
-    a column that goes with its counts."""
-    table = _as_table(data)
-    names, notes = list(table), list(table.attrs.get("notes", ()))
-    extra = {choose(x, labels, "variable"): _named(n, names) for x, n in (beside or {}).items()}
-    names = [name for name in names if name not in extra.values()]
-    clock = names[0] if time is None else _named(time, names)
-    found = _match(labels, names, clock, {} if columns is None else columns)
-    if clock in found.values():
-        raise ValueError(
-            f"The column {shown(clock)} cannot be both the time and a count: "
-            "name the column of times with time=."
-        )
-    times, unit = _times(table[clock], notes)
-    counts = np.column_stack([_numbers(table[name]) for name in found.values()])
-    seen = ~np.isnan(counts)
-    for row in np.flatnonzero(np.isnan(times) & seen.any(axis=1))[:1]:
-        raise ValueError(
-            f"Row {row + 1} of the counts has no {shown(clock)}: fill it in, or remove the row."
-        )
-    rows = np.flatnonzero(~np.isnan(times))
-    gaps = np.diff(times[rows])
-    if time is None and (gaps > 0).any() and (gaps < 0).any():
-        raise ValueError(
-            f"The first column, {shown(clock)}, is not in order, so it may not be the time: "
-            "name the column of times with time=."
-        )
-    rows = rows[np.argsort(times[rows], kind="stable")]
-    if len(np.unique(times[seen.any(axis=1)])) < 2:
-        raise ValueError("The table has counts at fewer than two times: a fit needs more.")
-    if (np.diff(times[rows]) == 0).any():
-        notes.append("Rows with the same time are taken as repeated counts of one population.")
-    found = {x: name for (x, name), has in zip(found.items(), seen.T, strict=True) if has.any()}
-    if spare := [name for name in names if name != clock and name not in found.values()]:
-        notes.append(f"Columns not used: {', '.join(spare)}.")
-    counts = counts[rows][:, seen.any(axis=0)]
-    others = np.full_like(counts, np.nan)
-    for i, x in enumerate(found):
-        if x in extra:
-            others[:, i] = _numbers(table[extra[x]])[rows]
-    return Observations(clock, found, times[rows], counts, tuple(notes), others, unit)
-
-
-def _as_table(data: Any) -> Any:
-    import pandas as pd
-
-    if isinstance(data, str | os.PathLike):
-        return read_counts(data)
-    if isinstance(data, Mapping):
-        if len({np.shape(c) for c in data.values()}) > 1 or {*map(np.ndim, data.values())} != {1}:
-            raise ValueError("Each column must be a list of one length: put None in any gap.")
-        data = pd.DataFrame({name: list(column) for name, column in data.items()})
-    if not isinstance(data, pd.DataFrame):
-        raise TypeError(
-            f"Give the counts as a DataFrame, a dictionary of columns or a file's path, "
-            f"not as {shown(data)}."
-        )
-    if isinstance(data.index, pd.DatetimeIndex) or data.index.name not in (None, *data):
-        data = data.reset_index()
-    data = data.rename(columns=str)
-    if data.shape[1] < 2 or data.columns.has_duplicates:
-        raise ValueError("The table needs a column of times and one of counts, each named once.")
-    return data
-
-
-def _alike(wanted: str, names: list[str]) -> list[str]:
-    """The columns of this name; failing that, whatever their case and their units in brackets."""
-
-    def bare(name: str) -> str:
-        return spelt_out(re.sub(r"[(\[].*", "", name).strip()).casefold()
-
-    return [wanted] if wanted in names else [name for name in names if bare(name) == bare(wanted)]
-
-
-def _named(wanted: Any, names: list[str]) -> str:
-    alike = _alike(str(wanted), names)
-    return alike[0] if len(alike) == 1 else choose(str(wanted), names, "column")
-
-
-def _match(labels: Mapping[str, str], names: list[str], clock: str, columns: Any) -> dict[str, str]:
-    if not isinstance(columns, Mapping):
+    a column that goes with its counts; in a long table, each species has its own part of it."""
+    if not isinstance(columns := {} if columns is None else columns, Mapping):
         raise TypeError("Give columns as a dictionary by variable, such as {'x': 'hare'}.")
     given = {choose(x, labels, "variable"): name for x, name in columns.items()}
-    found = {x: _named(name, names) for x, name in given.items() if name is not None}
-    for x in (x for x in labels if x not in given):
-        free = [n for n in names if n not in found.values() and n not in {*labels} - {x}]
-        alike = _alike(x, free) or _alike(labels[x], free)
-        if len(alike) > 1:
-            raise ValueError(
-                f"Both {shown(alike[0])} and {shown(alike[1])} could be counts of {x}: "
-                f"choose one, as in columns={ {x: alike[0]} }."
-            )
-        if alike:
-            found[x] = alike[0]
-    pairs = dict(zip(labels, (name for name in names if name != clock), strict=False))
-    if not found and (given or (len(labels), len(names)) != (1, 2)):
+    beside = {choose(x, labels, "variable"): str(name) for x, name in (beside or {}).items()}
+    wanted = [*labels, *labels.values(), *(str(n) for n in given.values() if n is not None)]
+    table, notes = _table(data, time, wanted)
+    aside = [column for name in beside.values() for column in _parts(name, table)]
+    free = [column for column in table if column not in aside]
+    if len(free) < 2:
+        raise ValueError("The table needs a column of times and one of counts, besides any errors.")
+    clock = _first_time(free) if time is None else named(time, free)
+    found = _match(labels, free, clock, given)
+    if clock in found.values():
         raise ValueError(
-            f"No column is named after a variable: say which is which, as in columns={pairs}."
+            f"The column {shown(clock.name)} cannot be both the time and a count: {_NAME_THE_TIME}."
         )
-    return {x: found[x] for x in labels if x in found} or pairs
+    clock.numbers()
+    found = {x: column for x, column in found.items() if not np.isnan(_counts(column)).all()}
+    extra = {x: _beside(beside[x], found[x], table) for x in found if x in beside}
+    spare = [c for c in table if c not in (clock, *found.values(), *extra.values())]
+    if time is None:
+        _check_time(clock, free, list(found.values()))
+        if clock is not table[0] or not clock.is_time:
+            notes.append(f"{shown(clock.name)} is taken as the time; time= would name another.")
 
-
-def _times(column: Any, notes: list[str]) -> tuple[np.ndarray, str]:
-    import pandas as pd
-
-    kind = pd.api.types.infer_dtype(column)
-    if kind.startswith("timedelta"):
-        notes.append(f"{shown(column.name)} is counted in days.")
-        return _numbers(pd.to_timedelta(column) / pd.Timedelta(days=1)), "days"
-    if kind.startswith("date"):
-        days, note = elapsed(pd.to_datetime(column, utc=True), column.name, "days")
+    counts = np.array([column.values for column in found.values()]).reshape(-1, len(clock.values)).T
+    seen = ~np.isnan(counts)
+    for row in np.flatnonzero(np.isnan(clock.values) & seen.any(axis=1))[:1]:
+        raise ValueError(
+            f"Row {row + 1} of the counts has no {shown(clock.name)}: "
+            "fill it in, or remove the row."
+        )
+    if len(np.unique(clock.values[seen.any(axis=1)])) < 2:
+        raise ValueError("The table has counts at fewer than two times: a fit needs more.")
+    if clock.kind != "number":
+        clock, note = clock.in_unit("days")
         notes.append(note)
-        return days, "days"
-    return _numbers(column), ""
-
-
-def _numbers(column: Any) -> np.ndarray:
-    import pandas as pd
-
-    plain = column if column.dtype.kind in "iuf" else column.astype(str)
-    numbers = pd.to_numeric(plain, errors="coerce").to_numpy(float, na_value=np.nan)
-    for row in np.flatnonzero(~np.isfinite(numbers) & column.notna().to_numpy())[:1]:
-        raise ValueError(
-            f"Row {row + 1} of {shown(column.name)} holds {shown(str(column.iloc[row]))}, which is "
-            "not a finite number: correct it, or read the file with pk.read_counts."
+    if any(len(np.unique(clock.values[has])) < has.sum() for has in seen.T):
+        differ = [c for c in spare if c.is_label and tells_apart(c, clock)]
+        though = f", though they differ in {listed(differ)}" * bool(differ)
+        notes.append(
+            f"Rows with the same time are taken as repeated counts of one population{though}."
         )
-    return numbers
+    if spare:
+        notes.append(f"Columns not used: {', '.join(column.name for column in spare)}.")
+    rows = np.flatnonzero(~np.isnan(clock.values))
+    rows = rows[np.argsort(clock.values[rows], kind="stable")]
+    gaps = np.full(len(counts), np.nan)
+    others = np.column_stack([_counts(extra[x]) if x in extra else gaps for x in found])
+    titles = {x: column.name for x, column in found.items()}
+    times = clock.values[rows]
+    return Observations(
+        clock.name, titles, times, counts[rows], tuple(notes), others[rows], clock.unit
+    )
+
+
+def _table(data: Any, time: Any, wanted: list[str]) -> tuple[list[Column], list[str]]:
+    notes: list[str] = []
+    doubts: list[str] = []
+    is_file = isinstance(data, str | os.PathLike)
+    table = (read_file if is_file else read_frame)(data, notes, doubts)
+    if not len(table[0].values):
+        raise ValueError("The table has no rows: a fit needs counts at two times or more.")
+    table = reshaped(table, notes, doubts, time=time, wanted=wanted)
+    for doubt in doubts:
+        warn(doubt)
+    return table, notes + doubts
+
+
+def _counts(column: Column) -> np.ndarray:
+    if column.kind in ("date", "duration"):
+        raise ValueError(f"{shown(column.name)} holds {column.kind}s, not counts: choose another.")
+    return column.numbers()
+
+
+def _parts(name: str, table: list[Column]) -> list[Column]:
+    """The column of this name, or else each species' part of it."""
+    owners = dict.fromkeys(column.species or column.name for column in table)
+    whole = {f"{owner} {name}".casefold() for owner in owners}
+    parts = [c for c in table if c.name.casefold() in whole or names.bare(c.name) in whole]
+    return parts if parts and not alike(name, table) else [named(name, table)]
+
+
+def _beside(name: str, counts: Column, table: list[Column]) -> Column:
+    if alike(name, table):
+        return named(name, table)
+    return named(f"{counts.species or counts.name} {name}", _parts(name, table))
+
+
+def _first_time(table: list[Column]) -> Column:
+    """The first column; but words are passed over, and for a later column of times, so are
+    constants and the numbers of replicates."""
+    numeric = [column for column in table if column.kind != "label"] or table
+    varied = [column for column in numeric if not (column.is_label or column.is_constant)]
+    return varied[0] if any(column.is_time for column in varied) else numeric[0]
+
+
+def _check_time(clock: Column, table: list[Column], counted: list[Column]) -> None:
+    """Refuse a column that the user did not name, wherever another may be the time."""
+    name = shown(clock.name)
+    others = [c for c in table if c is not clock and c not in counted]
+    repeats = [c for c in others if c.is_label and c.distinct <= len(c.values) / 2]
+    in_blocks = clock.is_time and any(in_order(clock, *c) for c in [repeats, *zip(repeats)])
+    if clock.is_constant or not (in_order(clock) or in_blocks or clock.kind == "date"):
+        fault = "never changes" if clock.is_constant else "is not in order"
+        raise ValueError(f"The column {name} {fault}, so it may not be the time: {_NAME_THE_TIME}.")
+    places = [table.index(column) for column in counted]
+    for other in (c for c in others if not (c.is_label or c.is_constant)):
+        rival = shown(other.name)
+        if other.is_time and not clock.is_time and (other.fault or in_order(other, *repeats)):
+            raise ValueError(f"Either {name} or {rival} could be the time: {_NAME_THE_TIME}.")
+        if other.is_time and tells_apart(other, clock):
+            raise ValueError(
+                f"Rows with the same {name} differ in {rival}: make one column of the whole time, "
+                f"or {_NAME_THE_TIME}."
+            )
+        between = places and min(places) < table.index(other) < max(places)
+        if between and other.is_time and in_order(other):
+            raise ValueError(
+                f"{rival} may hold the times of the counts after it: if so, call it {name} too, "
+                f"and if not, {_NAME_THE_TIME}."
+            )
+
+
+def _may_be_counts(column: Column) -> bool:
+    """Not words, times, a constant, or the few numbers by which replicates go."""
+    if column.kind in ("label", "faulty"):
+        return column.kind == "faulty"
+    few = column.is_label and 2 * column.distinct <= len(column.values)
+    return not (few or column.is_time or column.distinct == 1)
+
+
+def _match(
+    labels: Mapping[str, str], table: list[Column], clock: Column, given: dict[str, Any]
+) -> dict[str, Column]:
+    def counts_among(columns: list[Column]) -> list[Column]:
+        return [c for c in columns if not (c.species and names.of_errors(c.name))]
+
+    found = {}
+    for x, name in ((x, str(name)) for x, name in given.items() if name is not None):
+        found[x] = named(name, counts_among(alike(name, table)) or table)
+    for x in (x for x in labels if x not in given):
+        free = [c for c in table if c not in found.values() and c.name not in {*labels} - {x}]
+        either = dict.fromkeys(alike(x, free) + alike(labels[x], free))
+        same = [c for c in free if c.name == x] or counts_among(list(either))
+        if len(same) > 1:
+            raise ValueError(
+                f"Any of {listed(same)} could be counts of {x}: "
+                f"choose one, as in columns={{{x!r}: ...}}."
+            )
+        if same:
+            found[x] = same[0]
+    if found:
+        return {x: found[x] for x in labels if x in found}
+    others = [c for c in table if c is not clock]
+    choices = [c for c in others if _may_be_counts(c)] or others
+    if len(labels) == len(choices) == 1 and not given:
+        return dict.fromkeys(labels, choices[0])
+    meanings = ", ".join(x if x == label else f"{x} ({label})" for x, label in labels.items())
+    blanks = ", ".join(f"{x!r}: ..." for x in labels)
+    raise ValueError(
+        f"No column is named after {meanings}: say which of {listed(choices)} counts "
+        f"{'each' if len(labels) > 1 else 'it'}, as in columns={{{blanks}}}."
+    )

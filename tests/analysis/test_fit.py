@@ -307,7 +307,7 @@ def test_a_column_name_stays_text():
         (GROWTH, {"x": T, "t": T}, {}, ValueError, "both the time and a count"),
         (GROWTH, {"hare": NOISE, "year": T}, {}, ValueError, "may not be the time"),
         (GROWTH, {"t": T, "x (a)": T, "x (b)": T}, {}, ValueError, "could be counts of x"),
-        (PROTOZOA, {"t": T, "a": T, "b": T}, {}, ValueError, "columns={'x': 'a', 'y': 'b'}"),
+        (PROTOZOA, {"t": T, "a": T, "b": T}, {}, ValueError, "which of 'a', 'b' counts"),
         (pk.logistic_map(), {"t": T / 2, "x": T}, {}, ValueError, "0.5 falls between"),
         (GROWTH, RISING, {"parameters": ["R"]}, ValueError, "did you mean 'r'"),
         (GROWTH, RISING, {"parameters": {"r": 1}}, TypeError, "list of names"),

@@ -37,17 +37,6 @@ def dated(*dates):
     return "date;x\n" + "".join(f"{date};{i}\n" for i, date in enumerate(dates))
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("counts") / "my counts (é).dat"
-
-    def read(content, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return pk.read_counts(path, **options)
-
-    return read
-
-
 FORMS = {
     "clean": CLEAN,
     **{e: CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
@@ -79,6 +68,7 @@ FORMS = {
     "groups above": ",animals,\n" + CLEAN,
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,\n  \n"),
     "empty columns": "".join(f",{line.replace(',', ',,')},\n" for line in CLEAN.split()),
+    "thousands of commas": CLEAN.replace("lynx", "lynx" + "," * 5000),
     "xlsx": workbook(counts=ROWS),
     "xlsx with a title": workbook(about=[["Pelts"]], counts=[["Pelts", 1900], [], *ROWS]),
     "xlsx away from the corner": workbook(counts=[[], *([None, *row] for row in ROWS)]),
@@ -114,6 +104,9 @@ def test_gaps(read, gap):
         ('"",day,hare,lynx\n1,0,30.5,4\n2,0.5,1047.25,6.1\n3,2,70,9.8', "the rows' numbers"),
         (CLEAN + "Source: a ledger", "Line 5, below the counts"),
         (CLEAN + "Total,1147.75,19.9", "Line 5, below the counts"),
+        ("fig,day,hare,lynx\n3,0,30.5,4\n3b,0.5,1047.25,6.1\n4,2,70,9.8", "'fig' holds words"),
+        ("panel,day,hare,lynx\n3b," + BODY.strip().replace("\n", "\n3b,"), "such as '3b'"),
+        (CLEAN.replace("lynx", "lynx,,,7"), "column 6 holds '7', which lies apart"),
         ("Hares, lynx, pelts\n" + CLEAN, "names from line 2.*header=1"),
     ],
 )
@@ -122,6 +115,21 @@ def test_what_is_left_out_is_announced(read, content, says):
         table = read(content)
     assert table.to_dict("list") == NUMBERS
     assert str(caught[0].message) in table.attrs["notes"]
+
+
+def test_cells_left_off_the_end_of_a_row_are_gaps(read):
+    with pytest.warns(UserWarning, match="end before the column 'lynx'.*gaps: 2, 4"):
+        table = read("day,hare,lynx\n0,30\n1,40,6\n2\n")
+    np.testing.assert_array_equal(table, [[0, 30, np.nan], [1, 40, 6], [2, np.nan, np.nan]])
+
+
+def test_a_column_that_cannot_be_read_can_be_ignored(read):
+    content = "day,hare,lynx,panel\n0,30.5,4,3\n0.5,1047.25,6.1,3b\n2,70,9.8,4"
+    with pytest.raises(ValueError, match="holds '3b'.*ignore='panel'"):
+        read(content)
+    assert read(content, ignore="panel").to_dict("list") == NUMBERS
+    with pytest.raises(ValueError, match="no column 'pane'"):
+        read(content, ignore=["pane"])
 
 
 def test_skipped_lines_are_listed(read):
@@ -152,6 +160,47 @@ def test_dates_become_days(read, content):
     table = read(content)
     assert table["date"].tolist() == [0, 2, 14.5]  # 2024 is a leap year
     assert "days from 2024-02-28" in table.attrs["notes"][0]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ("0:00", "12:00", "36:30"),
+        ("0", "12:00:00", "1 day, 12:30:00"),
+        ("0 days", "0 days 12:00:00", "1 days 12:30:00"),
+        ("PT0S", "PT12H", "P1DT12H30M"),
+    ],
+)
+def test_durations_are_times_in_a_stated_unit(read, texts):
+    with pytest.warns(UserWarning, match="'date' is counted in hours"):
+        assert read(dated(*texts), date_unit="hours")["date"].tolist() == [0, 12, 36.5]
+
+
+def test_a_time_of_day_in_the_next_column_is_added_to_the_date(read):
+    with pytest.warns(UserWarning, match="'time' is added to 'date'"):
+        table = read("date,time,x\n2024-03-01,6:00,1\n2024-03-01,18:00,2\n2024-03-03,0:00,3")
+    assert table.to_dict("list") == {"date": [0, 0.5, 1.75], "x": [1, 2, 3]}
+
+
+@pytest.mark.parametrize(
+    "years",
+    [range(1962, 1978), range(1977, 1961, -1), (1998, 2001, 2012), (1935, 1960, 1995),
+     range(1940, 2021, 20), (1970, 1962, 2001, 1968), (1962, 1963)],
+)  # fmt: skip
+def test_years_of_two_digits_never_jump_a_century(read, years):
+    content = dated(*(f"01/01/{year % 100:02}" for year in years))
+    with pytest.warns(UserWarning, match=f"taken to run from {min(years)} to {max(years)}"):
+        table = read(content, date_format="%d/%m/%y", date_unit="years")
+    assert table["date"].tolist() == list(years)
+
+
+def test_three_centuries_of_dates(read):
+    days = [datetime(1700, 3, 1), datetime(1899, 6, 1), datetime(1900, 6, 1), datetime(2020, 3, 1)]
+    expected = [(day - days[0]).days for day in days]
+    assert read(dated(*(day.date() for day in days)))["date"].tolist() == expected
+    book = workbook(a=[["date", "x"], *([day, 1] for day in days)])
+    assert read(book)["date"].tolist() == expected
+    assert read(book, date_unit="years")["date"][0] == pytest.approx(1700 + 59 / 365, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -186,7 +235,6 @@ REFUSALS = {
     "Line 3, column 2 holds '1.234'.*decimal=": "t\tx\n0\t950\n1\t1.234\n",
     "holds '9.8', but line 3, column 1 holds '0,5'.*one decimal mark": GERMAN.replace("9,8", "9.8"),
     "Line 2, column 4.*semicolons": GERMAN.replace(";", ","),
-    "Line 4 has 2 cells": CLEAN.replace(",70", ""),
     "Line 3 has 2 cells": CLEAN.replace(",", " ").replace("1047.25", "       "),
     "Line 1, column 3.*rename": CLEAN.replace("lynx", "hare"),
     "no line of names": BODY,
@@ -195,10 +243,15 @@ REFUSALS = {
     "Line 3, column 1 holds '2023-02-30'": dated("2023-01-30", "2023-02-30"),
     "'1/2/23'.*date_format=": dated("1/2/23", "13/2/23"),
     "'1900-01'.*as a date": dated("1900-01", "1901-02"),  # winters, not months
+    "'12', in a column of durations": dated("0:00", "6:00", "12"),
+    "'spring 1990', which is not a number or a date": "season,x,y\nspring 1990,1,2\nfall 1990,3,4",
+    "'Jan', which is not a number or a date": "site,month,x,y\na,Jan,1,2\na,Feb,3,4",
     "no rows of numbers": HEADER,
     "fewer than two columns": "x\n1\n2\n",
     "over the limit of 2 MB": b"0" * 2_000_001,
-    "neither text nor xlsx": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500),
+    "neither plain text nor": b"%PDF" + bytes(range(256)),
+    "neither plain text nor an xlsx": "<html><table><tr><td>1, 2</td></tr></table>",
+    "not a readable xlsx, xls": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500),
     "not a readable xlsx": workbook(a=ROWS)[:900],
     "'a', 'b' all hold numbers": workbook(a=ROWS, b=ROWS),
     "Line 5, column 2 holds '#DIV/0!'": workbook(a=[*ROWS, [3, "#DIV/0!", 1]]),
@@ -210,6 +263,11 @@ REFUSALS = {
 def test_a_doubtful_file_is_refused_with_its_cause(read, says):
     with pytest.raises(ValueError, match=says):
         read(REFUSALS[says])
+
+
+def test_years_of_two_digits_that_could_be_in_either_century_are_refused(read):
+    with pytest.raises(ValueError, match="century cannot be told"):
+        read(dated(*(f"1/1/{year}" for year in (10, 70, 40, 95, 20))), date_format="%d/%m/%y")
 
 
 def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(read):
@@ -249,4 +307,4 @@ def test_pandas_is_not_imported_until_a_table_is_made():
         "import sys, predprey_kit as pk; pk.fit, pk.counts, pk.read_counts; print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "predprey_kit.analysis.fit" in loaded and not {"pandas", "openpyxl"} & set(loaded)
+    assert "predprey_kit.analysis.fit" in loaded and not {"pandas", "python_calamine"} & set(loaded)
