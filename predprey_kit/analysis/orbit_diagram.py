@@ -223,11 +223,11 @@ def _follow(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[np.ndarray
 
 
 def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
-    """The points, and whether the variable was too sluggish to give lasting maxima."""
+    """The points, and whether the variable was too sluggish to give lasting ones."""
     if plan.sample == "strobe":
         every = orbits.step if isinstance(orbits, MapOrbits) else cycles
         points = orbits.sample(plan.keep, every, plan.variable).states[..., 0]
-        return [points], np.zeros(len(orbits), bool)
+        return [points], _drifts(plan, points, orbits)
     assert isinstance(orbits, FlowOrbits)
     until, first = orbits.t + _PATIENCE * plan.keep * cycles, orbits.state[:, plan.variable]
     points = maxima(orbits, plan.variable, plan.keep, until)[1][..., plan.variable]
@@ -236,8 +236,19 @@ def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.nd
     sluggish = np.isnan(points[:, -1]) | (level & (np.abs(first - last) <= 1e-6 * np.abs(last)))
     if plan.transient is None and plan.keep > 8:
         sluggish |= _without_dying_swings(points, orbits, plan.variable)
+    sluggish |= _drifts(plan, points, orbits)
     # At rest there are no maxima, or as many as the error of the steps happens to make.
     return [np.where(level[:, None] & np.isnan(points), last[:, None], points)], sluggish
+
+
+def _drifts(plan: _Plan, points: np.ndarray, orbits: Orbits) -> np.ndarray:
+    """Whether the points move one way without slowing down, and so may yet go any distance."""
+    if plan.transient is not None or plan.keep < 9:
+        return np.zeros(len(points), bool)
+    steps = np.diff(points[:, :: (plan.keep - 1) // 8], axis=1)
+    least = THRESHOLDS.still if isinstance(orbits, FlowOrbits) else THRESHOLDS.map_closeness
+    steady = (steps * np.sign(steps[:, :1]) > THRESHOLDS.shrinking**2 * abs(steps[:, :1])).all(1)
+    return steady & (abs(steps.sum(axis=1)) > least * abs(points[:, -1]))
 
 
 def _without_dying_swings(points: np.ndarray, orbits: Orbits, variable: int) -> np.ndarray:

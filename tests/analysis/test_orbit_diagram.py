@@ -114,3 +114,21 @@ def test_a_sweep_over_a_lag():
     counter = pk.DelayMap({"x": "x(t - r) + 1"}, {"r": 1}, start=0)
     diagram = pk.orbit_diagram(counter, "r", [0.1, 0.25, 0.1, 2], transient=10, keep=1)
     assert diagram.points[:, 0].tolist() == [101, 41, 101, 6]
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "value"),
+    [
+        (pk.Map({"p": "p*(1 + s)/(1 + s*p)"}, {"s": 0}, 0.3), "s", 1e-9),  # ends at 1
+        (
+            pk.Flow({"x": "x*(1 - y - e*x)", "y": "y*(x - 1)"}, {"e": 0}, (2, 1)),
+            "e",
+            1e-6,
+        ),  # (1, 1)
+        (pk.Flow({"x": "x*(e + sin(t))"}, {"e": 0}, 1, "2*pi"), "e", 1e-6),  # grows without end
+    ],
+)
+def test_a_slow_drift_is_not_drawn_as_the_long_run(model, name, value):
+    diagram = pk.orbit_diagram(model, name, [0, value, -value])
+    assert diagram.unsettled.tolist() == [False, True, True]
+    assert np.ptp(diagram.points[0]) < 1e-5 and np.isnan(diagram.points[1:]).all()
