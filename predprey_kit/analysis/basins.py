@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..engine import TOLERANCE
-from ..systems import Model
-from ..systems.guidance import guided
-from ..systems.model import require_model
+from ..systems import Model, takes_a_model
 from .classify import Classification, classify
 from .long_run.fates import brief_schedule
 from .long_run.pace import read_length
@@ -76,7 +74,7 @@ class Basins(Result):
         )
 
 
-@guided
+@takes_a_model
 def basins(
     model: Model,
     axes: Mapping[str, Any],
@@ -111,7 +109,6 @@ def basins(
     executor
         Where to run, if not on this machine's cores.
     """
-    require_model(model, "basins")
     model = model.stepping(max_step)
     axes, start = _read_slice(model, axes, start)
     sides = read_axes(model, axes, model.variables, "variable", (1, 2))

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..engine.progress import Progress
-from ..systems import Model
-from ..systems.guidance import guided
+from ..systems import Model, takes_a_model
 from ..systems.inputs import as_count, choose
 from .bifurcation_list import KINDS, solution_words
 from .bifurcations import read_ranges
@@ -189,7 +188,7 @@ class BifurcationCurves(Listing[BifurcationCurve]):
         return self.notes
 
 
-@guided
+@takes_a_model
 def bifurcation_curves(
     model: Model,
     box: Mapping[str, tuple[float, float]],

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.progress import Progress
-from ..systems import Model
-from ..systems.guidance import guided
+from ..systems import Model, takes_a_model
 from ..systems.inputs import as_count, as_range, choose, shown
 from .bifurcation_list import Bifurcation, Bifurcations
 from .branch import as_branch, outline, period_of
@@ -25,7 +24,7 @@ from .periodic_orbit import PeriodicOrbit, read_periodic
 _MOST_DOUBLINGS = 8
 
 
-@guided
+@takes_a_model
 def bifurcations(
     model: Model,
     parameter: str,

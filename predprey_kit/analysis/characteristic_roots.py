@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..systems import DelayMap
-from ..systems.guidance import guided
+from ..systems import DelayMap, takes_a_model
 from .equilibria import Equilibrium, equilibria
 from .equivalent_map import require_delay_map
 from .result import Result, readable
@@ -71,7 +70,7 @@ class CharacteristicRoots(Result):
         return title, [(root, abs(root)) for root in self.roots[:_ROWS_SHOWN]], ("root", "modulus")
 
 
-@guided
+@takes_a_model
 def characteristic_roots(model: DelayMap, at: Any = None) -> CharacteristicRoots:
     """The characteristic roots of a delay map at an equilibrium.
 

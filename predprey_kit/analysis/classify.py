@@ -10,11 +10,10 @@ import numpy as np
 
 from ..engine import TOLERANCE, Orbits, launch, sweep
 from ..engine.layout import LANES
-from ..systems import Model
+from ..systems import Model, takes_a_model
 from ..systems.flow import warn_of_forcing
 from ..systems.guidance import guided
 from ..systems.inputs import shown
-from ..systems.model import require_model
 from .long_run.evidence import agreed_digits, evidence
 from .long_run.fates import brief_schedule, find_fates, full_schedule
 from .long_run.pace import check_cost, cycle, read_length, unless_forced
@@ -109,7 +108,7 @@ class Classification(Result):
         return title, rows
 
 
-@guided
+@takes_a_model
 def classify(
     model: Model,
     *,
@@ -143,7 +142,6 @@ def classify(
     max_step
         The longest step of a flow, as a time, so that a narrow smooth pulse is not missed.
     """
-    require_model(model, "classify")
     return classify_each(
         [model.stepping(max_step)], start=start, transient=transient, tolerance=tolerance
     )[0]

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..systems import DelayMap, Model
-from ..systems.guidance import guided
-from ..systems.model import require_model
+from ..systems import DelayMap, Model, takes_a_model
 from .equilibria import require_autonomous
 from .equivalent_map import equivalent_map
 from .result import readable, table_text
@@ -149,7 +147,7 @@ class Conditions:
         return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
 
 
-@guided
+@takes_a_model
 def routh_hurwitz(model: Model, at: Any = None, *, numeric: bool | None = None) -> Conditions:
     """The conditions for every eigenvalue of a flow's Jacobian to have a negative real part.
 
@@ -164,7 +162,7 @@ def routh_hurwitz(model: Model, at: Any = None, *, numeric: bool | None = None) 
     return _conditions("Routh–Hurwitz", model, at, numeric)
 
 
-@guided
+@takes_a_model
 def jury(model: Model, at: Any = None, *, numeric: bool | None = None) -> Conditions:
     """The conditions for every eigenvalue of a map's Jacobian to lie inside the unit circle.
 
@@ -174,7 +172,6 @@ def jury(model: Model, at: Any = None, *, numeric: bool | None = None) -> Condit
     Jury's inner determinants. A delay map is tested through its `equivalent_map`. The arguments
     are those of `jacobian`.
     """
-    require_model(model, "jury")
     if model.kind == "flow":
         raise TypeError("jury is for maps, and this is a flow: use routh_hurwitz.")
     if isinstance(model, DelayMap):

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..systems import DelayMap, Model
-from ..systems.guidance import guided
-from ..systems.model import require_model
+from ..systems import DelayMap, Model, takes_a_model
 from .reduction import Reduction, reduced
 from .result import Listing, Result, by_variable, data_frame, readable
 from .roots.search import Search
@@ -120,7 +118,7 @@ class Equilibria(Listing[Equilibrium]):
         return title + f". {self.note}" * bool(self.note), rows, _header(self.model)
 
 
-@guided
+@takes_a_model
 def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
     """The equilibria of a flow, or the fixed points of a map or delay map, and their stability.
 
@@ -148,7 +146,6 @@ def equilibria(model: Model, *, guesses: Any = ()) -> Equilibria:
     >>> [(point["x"], point.kind) for point in equilibria(logistic_map(r=2))]
     [(0.0, 'unstable node'), (0.5, 'stable node')]
     """
-    require_model(model, "equilibria")
     require_autonomous(plain := model.unforced(), "equilibria")
     return within(model, reduced(plain, model.parameter_values[None]), guesses)
 
@@ -184,7 +181,6 @@ def _searched(model: Model, guesses: np.ndarray) -> tuple[list[Equilibrium], lis
 
 
 def require_autonomous(model: Model, tool: str) -> None:
-    require_model(model, tool)
     if model.system.reads_time:
         raise ValueError(
             f"{tool} needs equations without the time t, since a forced flow does not stand "

@@ -6,10 +6,9 @@ import numpy as np
 import sympy as sp
 
 from ..engine import limits
-from ..systems import DelayMap, Map
-from ..systems.guidance import guided
+from ..systems import DelayMap, Map, takes_a_model
 from ..systems.inputs import find
-from ..systems.model import MAX_VARIABLES, require_model
+from ..systems.model import MAX_VARIABLES
 from ..systems.parse import parse
 from ..systems.system import TIME
 from ..systems.tokens import BRACKETS, END, tokenize
@@ -17,7 +16,7 @@ from ..systems.tokens import BRACKETS, END, tokenize
 MAX_ROOTS = 1000
 
 
-@guided
+@takes_a_model
 def equivalent_map(model: DelayMap) -> Map:
     """The ordinary map that a delay map is, when seen once in each common step of its lags.
 
@@ -80,7 +79,6 @@ def companion(model: DelayMap, jacobian: np.ndarray) -> np.ndarray:
 
 
 def require_delay_map(model: Any, tool: str) -> None:
-    require_model(model, tool)
     if not isinstance(model, DelayMap):
         raise TypeError(
             f"{tool} is for delay maps, and this is a {model.kind}: "

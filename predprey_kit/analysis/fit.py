@@ -8,10 +8,8 @@ import numpy as np
 
 from ..data.observations import Observations, observe
 from ..engine import launch
-from ..systems import Flow, Model
-from ..systems.guidance import guided
+from ..systems import Flow, Model, takes_a_model
 from ..systems.inputs import as_count, as_number, choose, shown
-from ..systems.model import require_model
 from .fitting.judgement import akaike, constant_rss, doubts, standard_errors_of
 from .fitting.misfit import FINE, LOST, Misfit
 from .fitting.quantities import Quantities, with_guesses
@@ -130,7 +128,7 @@ class Fit(Result):
         return list(self.notes)
 
 
-@guided
+@takes_a_model
 def fit(
     model: Model,
     data: Any,
@@ -201,7 +199,6 @@ def fit(
     >>> round(fit(logistic, counts("paramecium_alone"), ["r", "K"]).estimates["K"])
     509
     """
-    require_model(model, "fit")
     if model.kind == "delay map":
         raise TypeError("fit needs a flow or a map: pk.equivalent_map(model) gives a map.")
     own = model.parameters

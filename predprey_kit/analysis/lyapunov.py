@@ -10,10 +10,8 @@ import numpy as np
 
 from ..engine import TOLERANCE, FlowOrbits, MapOrbits, Orbits, launch, parameter_table, sweep
 from ..engine.limits import check_memory
-from ..systems import Flow, Model
-from ..systems.guidance import guided
+from ..systems import Flow, Model, takes_a_model
 from ..systems.inputs import as_count, choose
-from ..systems.model import require_model
 from ..systems.switches import jumps_with_state
 from ..systems.totals import in_words
 from .long_run.averages import PARTS, growth_rates
@@ -120,7 +118,7 @@ class Spectrum(Result):
         return title, [*rows, ("Kaplan–Yorke dimension", readable(self.dimension, 4))]
 
 
-@guided
+@takes_a_model
 def lyapunov(
     model: Model,
     parameter: str | Mapping[str, Any] | None = None,
@@ -161,7 +159,6 @@ def lyapunov(
     executor
         Where to run a range of values, if not on this machine's cores.
     """
-    require_model(model, "lyapunov")
     model = model.stepping(max_step)
     sides = _read_sides(model, parameter, values)
     table = parameter_table(model, grid(sides)) if sides else model.parameter_values[None]

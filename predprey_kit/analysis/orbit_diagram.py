@@ -20,11 +20,9 @@ from ..engine import (
 from ..engine.layout import LANES
 from ..engine.limits import check_memory
 from ..engine.progress import Progress
-from ..systems import Model
+from ..systems import Model, takes_a_model
 from ..systems.flow import warn_of_forcing
-from ..systems.guidance import guided
 from ..systems.inputs import as_count, choose
-from ..systems.model import require_model
 from .long_run.checks import rest
 from .long_run.pace import check_cost, cycle, read_length
 from .long_run.settled import measure_settled, notes_on_second_run
@@ -107,7 +105,7 @@ class _Plan(NamedTuple):
     tolerance: float
 
 
-@guided
+@takes_a_model
 def orbit_diagram(
     model: Model,
     parameter: str,
@@ -156,7 +154,6 @@ def orbit_diagram(
     executor
         Where to run, if not on this machine's cores.
     """
-    require_model(model, "orbit_diagram")
     model = model.stepping(max_step)
     warn_of_forcing(model)
     parameter = choose(parameter, model.parameters, "parameter")

@@ -8,10 +8,8 @@ import numpy as np
 
 from ..engine import FlowOrbits, launch
 from ..engine.limits import OVERRIDE, lifted
-from ..systems import DelayMap, Model
-from ..systems.guidance import guided
+from ..systems import DelayMap, Model, takes_a_model
 from ..systems.inputs import as_count, as_fraction, as_length
-from ..systems.model import require_model
 from .branch import period_of
 from .classify import classify
 from .continuation.closing import Orbit, close, close_returns, count_loops
@@ -100,7 +98,7 @@ class PeriodicOrbit(Result):
         ]
 
 
-@guided
+@takes_a_model
 def periodic_orbit(
     model: Model,
     period: float | None = None,
@@ -189,7 +187,6 @@ def periodic_orbit(
 
 def read_periodic(model: Model, tool: str, max_step: Any) -> Model:
     """The model with this longest step, if it is one that can have periodic orbits."""
-    require_model(model, tool)
     if model.system.reads_time and not model.is_forced:
         raise ValueError(
             f"{tool} needs to know when the equations repeat, since they depend on t: "

@@ -11,11 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..engine import launch
-from ..systems import DelayMap, Flow, Model
+from ..systems import DelayMap, Flow, Model, takes_a_model
 from ..systems.flow import warn_of_forcing
-from ..systems.guidance import guided
 from ..systems.inputs import as_count, as_length, as_range, shown
-from ..systems.model import require_model
 from .equilibria import Equilibria, as_states, equilibria, within
 from .long_run.framing import frame, time_to_draw
 from .reduction import Reduction
@@ -131,7 +129,7 @@ class PhasePlane(Result):
         )
 
 
-@guided
+@takes_a_model
 def phase_plane(
     model: Model,
     *,
@@ -170,7 +168,6 @@ def phase_plane(
     max_step
         The longest step of a flow, as a time, so that a narrow smooth pulse is not missed.
     """
-    require_model(model, "phase_plane")
     model = model.stepping(max_step)
     warn_of_forcing(model)
     names = plane_of(model, variables)

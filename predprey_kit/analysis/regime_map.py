@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..engine import TOLERANCE, parameter_table
-from ..systems import Model
+from ..systems import Model, takes_a_model
 from ..systems.flow import warn_of_forcing
-from ..systems.guidance import guided
-from ..systems.model import require_model
 from .long_run.fates import brief_schedule
 from .long_run.pace import read_length
 from .long_run.rules import KINDS
@@ -74,7 +72,7 @@ class RegimeMap(Result):
         return list(self.notes)
 
 
-@guided
+@takes_a_model
 def regime_map(
     model: Model,
     axes: Mapping[str, Any],
@@ -110,7 +108,6 @@ def regime_map(
         Where to run, if not on this machine's cores: any ``concurrent.futures.Executor``, such as
         a Dask client's ``get_executor()``.
     """
-    require_model(model, "regime_map")
     model = model.stepping(max_step)
     warn_of_forcing(model)
     sides = read_axes(model, axes, model.parameters, "parameter", (2,))

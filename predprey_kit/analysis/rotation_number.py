@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from ..engine import TOLERANCE
-from ..systems import Map, Model
-from ..systems.guidance import guided
-from ..systems.model import require_model
+from ..systems import Map, Model, takes_a_model
 from .classify import Classification, classify_as_forced
 from .long_run.averages import smooth_mean
 from .result import Result
@@ -58,7 +56,7 @@ class RotationNumber(Result, float):
         return f"Rotation number {float(self):.9g} turns per {step}", [row]
 
 
-@guided
+@takes_a_model
 def rotation_number(
     model: Model,
     *,
@@ -81,7 +79,6 @@ def rotation_number(
     start, transient, tolerance, max_step
         As in ``classify``. An orbit that escapes, comes to rest or is chaotic is refused.
     """
-    require_model(model, "rotation_number")
     model = model.stepping(max_step)
     if not model.is_strobed:
         raise TypeError(

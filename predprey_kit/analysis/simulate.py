@@ -9,10 +9,8 @@ from ..engine import TOLERANCE, FlowOrbits, MapOrbits, Orbits, launch
 from ..engine.limits import check_memory
 from ..engine.progress import Progress
 from ..engine.stalls import Watchdog, is_huge
-from ..systems import Flow, Model
-from ..systems.guidance import guided
+from ..systems import Flow, Model, takes_a_model
 from ..systems.inputs import as_count, as_length, as_number, as_values
-from ..systems.model import require_model
 from ..systems.wide import TINY
 from .long_run.checks import why_stalled
 from .long_run.pace import STEPS_PER_CYCLE
@@ -115,7 +113,7 @@ class Run(Result):
         return title, rows, ("", "first", "last", "least", "greatest")
 
 
-@guided
+@takes_a_model
 def simulate(
     model: Model,
     until: float,
@@ -147,7 +145,6 @@ def simulate(
     max_step
         The longest step of a flow, as a time, so that a narrow smooth pulse is not missed.
     """
-    require_model(model, "simulate")
     model = model.stepping(max_step)
     until = (as_count if model.kind == "map" else as_length)(until, "until", zero=True)
     if samples is not None and not isinstance(model, Flow):

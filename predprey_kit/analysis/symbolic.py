@@ -7,11 +7,9 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import tex_greek_dictionary
 
-from ..systems import DelayMap, Model
+from ..systems import DelayMap, Model, takes_a_model
 from ..systems.display import SHORT_GREEK
-from ..systems.guidance import guided
 from ..systems.inputs import as_fraction, as_number, choose, shown
-from ..systems.model import require_model
 from ..systems.parse import parse
 from ..systems.tokens import BRACKETS
 from .equilibria import Equilibrium
@@ -24,7 +22,7 @@ _MOST_TERMS = 1e6  # a bound on the products in a symbolic determinant
 _LONGEST_TO_FACTOR, _WIDEST_TO_FACTOR = 250, 3000  # operations; terms when multiplied out
 
 
-@guided
+@takes_a_model
 def symbols(model: Model, names: str | None = None) -> Any:
     """The model's sympy symbols: its variables and then its parameters, or those named.
 
@@ -42,7 +40,6 @@ def symbols(model: Model, names: str | None = None) -> Any:
     >>> symbols(leslie_gower(), "x w1")
     (x, w1)
     """
-    require_model(model, "symbols")
     if names is None:
         return (*model.system.variables, *model.system.parameters)
     if not isinstance(names, str):
@@ -52,18 +49,17 @@ def symbols(model: Model, names: str | None = None) -> Any:
     return found[0] if len(found) == 1 else found
 
 
-@guided
+@takes_a_model
 def equations(model: Model, at: Any = None, *, numeric: bool | None = None) -> sp.Matrix:
     """The right-hand sides as a sympy column, so that ``f, g = equations(model)``.
 
     A delay map's lags are dropped, as they are at an equilibrium. The arguments are those of
     `jacobian`. Any expression takes the model's values by ``.subs(model.parameters)``.
     """
-    require_model(model, "equations")
     return _placed(sp.Matrix(model.system.undelayed), model, at, numeric)
 
 
-@guided
+@takes_a_model
 def jacobian(model: Model, at: Any = None, *, numeric: bool | None = None) -> sp.Matrix:
     """The Jacobian as a sympy matrix: a row for each equation, a column for each variable.
 
@@ -86,19 +82,18 @@ def jacobian(model: Model, at: Any = None, *, numeric: bool | None = None) -> sp
     [    0, -b*c/d],
     [a*d/b,      0]])
     """
-    require_model(model, "jacobian")
     system = model.system
     now = {delay.symbol: system.variables[delay.variable] for delay in system.delays}
     return _placed(sp.Matrix(system.jacobian.xreplace(now)), model, at, numeric)
 
 
-@guided
+@takes_a_model
 def trace(model: Model, at: Any = None, *, numeric: bool | None = None) -> sp.Expr:
     """The trace of the Jacobian, which is the sum of its eigenvalues. See `jacobian`."""
     return tidy(_square(model, at, numeric, "trace").trace())
 
 
-@guided
+@takes_a_model
 def determinant(model: Model, at: Any = None, *, numeric: bool | None = None) -> sp.Expr:
     """The determinant of the Jacobian, which is the product of its eigenvalues. See `jacobian`."""
     matrix = _square(model, at, numeric, "determinant")
@@ -147,7 +142,6 @@ def _terms(expr: Any) -> float:
 
 
 def _square(model: Model, at: Any, numeric: bool | None, tool: str) -> sp.Matrix:
-    require_model(model, tool)
     read = [delay.variable for delay in model.system.delays]
     if isinstance(model, DelayMap) and read != list(range(len(model.variables))):
         raise ValueError(

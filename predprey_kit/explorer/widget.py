@@ -9,10 +9,8 @@ from typing import Any, cast
 import anywidget
 import traitlets
 
-from ..systems import Model
-from ..systems.guidance import guided
+from ..systems import Model, takes_a_model
 from ..systems.inputs import choose, shown
-from ..systems.model import require_model
 from . import page
 from .panels import PANELS, describe_panels, is_linear, linear_options, read_panels
 from .spec import describe
@@ -182,7 +180,7 @@ class Explorer(anywidget.AnyWidget):
         return f"<Explorer of {self.model!r}>"
 
 
-@guided
+@takes_a_model
 def explore(
     model: Model,
     ranges: Mapping[str, Sequence[float]] | None = None,
@@ -255,7 +253,6 @@ def explore(
     >>> explorer.model.parameters["w1"]
     2.775
     """
-    require_model(model, "explore")
     model = model.stepping(max_step)
     if not isinstance(caption, str | None):
         raise TypeError(f"The caption must be text, not {shown(caption)}.")

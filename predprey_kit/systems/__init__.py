@@ -3,6 +3,6 @@
 from .delay_map import DelayMap
 from .flow import Flow
 from .map import Map
-from .model import Model
+from .model import Model, takes_a_model
 
-__all__ = ["DelayMap", "Flow", "Map", "Model"]
+__all__ = ["DelayMap", "Flow", "Map", "Model", "takes_a_model"]

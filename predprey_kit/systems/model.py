@@ -2,16 +2,17 @@
 
 import copy
 from collections.abc import Mapping
+from functools import wraps
 from importlib import import_module
 from numbers import Real
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
 
 from .._guesses import advice
 from .display import model_latex
-from .guidance import guided, meant, missing
+from .guidance import Tool, guided, meant, missing
 from .inputs import as_length, as_name, as_number, choose, find, shown
 from .signs import Signs, signs_of
 from .switches import forcing_program
@@ -361,14 +362,21 @@ def as_text(expression: object, what: str) -> str:
     return expression
 
 
-def require_model(model: object, tool: str) -> None:
-    """Refuse a first argument that is not a model."""
-    if not isinstance(model, Model):
+def takes_a_model(tool: Tool) -> Tool:
+    """Make a function a public tool: it is ``guided``, and refuses all but a model first."""
+
+    @wraps(tool)
+    def checked(model: object, *args: Any, **keywords: Any) -> Any:
+        if isinstance(model, Model):
+            return tool(model, *args, **keywords)
         name = getattr(model, "__name__", None) if callable(model) else None
         mend = f"call it, as in {name}()" if name else "make one with Flow, Map or DelayMap"
         if isinstance(getattr(model, "model", None), Model):
             mend = "pass its .model"
-        raise TypeError(f"{tool} takes a model first, not a {type(model).__name__}: {mend}.")
+        given = type(model).__name__
+        raise TypeError(f"{tool.__name__} takes a model first, not a {given}: {mend}.")
+
+    return guided(cast(Tool, checked))
 
 
 def _named(given: Any, role: str, what: str, example: str, limit: int) -> dict[str, Any]:
