@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,11 +18,7 @@ from .continuation.special_points import SPECIAL
 from .continuation.tracing import Curve
 from .long_run.checks import notes_on_jumps
 from .periodic_orbit import read_periodic
-from .result import Listing, Result, data_frame, readable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
+from .result import Axes, DataFrame, Listing, Result, data_frame, readable
 
 _MOST_LINES, _LONGEST = 50, 32
 

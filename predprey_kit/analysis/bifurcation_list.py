@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +10,7 @@ from ..systems import Model
 from ..systems.inputs import choose
 from .branch import Branch, Outline
 from .orbit_diagram import read_sample
-from .result import Listing, Result, by_variable, data_frame, readable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
+from .result import Axes, DataFrame, Listing, Result, by_variable, data_frame, readable
 
 KINDS = ("hopf", "fold", "transcritical", "pitchfork", "flip", "neimark-sacker")
 _ALL_SHOWN, _MAIN_SHOWN = 24, 16

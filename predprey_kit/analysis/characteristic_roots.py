@@ -2,20 +2,17 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..systems import DelayMap, takes_a_model
 from .equilibria import Equilibrium, equilibria
 from .equivalent_map import require_delay_map
-from .result import Result, readable
+from .result import Axes, Result, readable
 from .roots.newton import refine
 from .roots.stability import stability
 from .symbolic import read_point
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ROWS_SHOWN = 12
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -21,11 +21,8 @@ from .long_run.rules import DIVERGED, EQUILIBRIUM, KINDS, PERIODIC, QUASIPERIODI
 from .long_run.second_run import difference, paired, reconciled
 from .long_run.survey import survey
 from .long_run.thresholds import THRESHOLDS as T
-from .result import Result, readable
+from .result import Axes, Result, readable
 from .simulate import notes_on_escape
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _POINTS = 4000
 _BRIEFLY = "It was judged on a short run, as in regime_map: classify gives the evidence."

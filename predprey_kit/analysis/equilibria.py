@@ -3,19 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..systems import DelayMap, Model, takes_a_model
 from .reduction import Reduction, reduced
-from .result import Listing, Result, by_variable, data_frame, readable
+from .result import Axes, DataFrame, Listing, Result, by_variable, data_frame, readable
 from .roots.search import Search
 from .roots.stability import stability
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 _SAMPLES = 3  # of a continuum
 _ROWS_SHOWN, _EIGENVALUES_SHOWN = 40, 4

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +16,8 @@ from .fitting.quantities import Quantities, with_guesses
 from .fitting.search import best_trial, first_guess, polish
 from .fitting.unknowns import Unknowns, as_names
 from .fitting.weighting import Weighting
-from .result import Result, readable
+from .result import Axes, DataFrame, Result, readable
 from .simulate import one_run
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 TRIALS = 256
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -21,12 +21,8 @@ from .long_run.settled import measure_settled, notes_on_second_run
 from .long_run.stretch import sample_with_growth, swings
 from .long_run.survey import grid, read_axes, read_values
 from .long_run.thresholds import THRESHOLDS as T
-from .result import Result, data_frame, readable
+from .result import Axes, DataFrame, Result, data_frame, readable
 from .simulate import notes_on_escape
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 _RECORDS = 1024
 _MOST_OF_A_DELAY_MAP = 16

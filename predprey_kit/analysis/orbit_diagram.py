@@ -3,7 +3,7 @@
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,11 +28,7 @@ from .long_run.pace import check_cost, cycle, read_length
 from .long_run.settled import measure_settled, notes_on_second_run
 from .long_run.survey import read_values
 from .long_run.thresholds import THRESHOLDS
-from .result import Result, data_frame
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
+from .result import Axes, DataFrame, Result, data_frame
 
 _PATIENCE = 12  # cycles to wait for each maximum
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +19,7 @@ from .continuation.seeds import typical_sizes
 from .equivalent_map import equivalent_map
 from .long_run.checks import notes_on_jumps
 from .long_run.pace import cycle
-from .result import Result, by_variable, data_frame, readable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
+from .result import Axes, DataFrame, Result, by_variable, data_frame, readable
 
 _POINTS_A_LOOP, _MOST_UNKNOWNS, _TRIES = 400, 2100, 24
 

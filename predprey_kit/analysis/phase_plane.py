@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +17,10 @@ from ..systems.inputs import as_count, as_length, as_range, shown
 from .equilibria import Equilibria, as_states, equilibria, within
 from .long_run.framing import frame, time_to_draw
 from .reduction import Reduction
-from .result import Result
+from .result import Axes, Result
 from .roots.newton import refine
 from .roots.nullclines import nullclines
 from .simulate import one_run
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ARROWS, _CURVE = 19, 600  # points along each side
 _MAX_STARTS = 500

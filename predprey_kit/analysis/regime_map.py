@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +15,7 @@ from .long_run.pace import read_length
 from .long_run.rules import KINDS
 from .long_run.settled import notes_on_second_run
 from .long_run.survey import grid, read_axes, survey
-from .result import Result, data_frame
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
+from .result import Axes, DataFrame, Result, data_frame
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,7 +15,10 @@ from ..systems.guidance import guided, meant, missing
 from ..systems.inputs import shown, spelt_out
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from pandas import DataFrame
+else:  # results take these names from here for their annotations: both libraries are slow to load
+    Axes = DataFrame = Any
 
 Entry = TypeVar("Entry")
 

@@ -1,7 +1,7 @@
 """How far round an invariant curve each step goes."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -9,10 +9,7 @@ from ..engine import TOLERANCE
 from ..systems import Map, Model, takes_a_model
 from .classify import Classification, classify_as_forced
 from .long_run.averages import smooth_mean
-from .result import Result
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .result import Axes, Result
 
 _CANDIDATES = 6
 

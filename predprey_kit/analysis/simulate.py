@@ -1,7 +1,7 @@
 """One orbit through time."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +16,7 @@ from .long_run.checks import why_stalled
 from .long_run.pace import STEPS_PER_CYCLE
 from .long_run.second_run import second_run
 from .long_run.thresholds import THRESHOLDS
-from .result import Result, by_variable, data_frame
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
+from .result import Axes, DataFrame, Result, by_variable, data_frame
 
 _SLICE = 8192  # steps, or times, handled in one go
 _COMPARED = 200  # times at which a flow is compared with its second run
