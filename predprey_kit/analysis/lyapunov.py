@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -114,6 +114,15 @@ class Spectrum(Result):
         return title, [*rows, ("Kaplan–Yorke dimension", readable(self.dimension, 4))]
 
 
+class _Plan(NamedTuple):
+    transient: float | None
+    length: float | None
+    default: int  # the length in cycles, if none is given
+    vectors: int
+    tolerance: float
+    history: bool  # whether it is a lone orbit, which keeps its running averages
+
+
 @takes_a_model
 def lyapunov(
     model: Model,
@@ -172,13 +181,13 @@ def lyapunov(
     check_memory(len(table) * (2.0 * vectors + 2))
     check_cost(model, len(table), (transient or 0) + (length or cycles), vectors)
 
-    task = partial(_measure, transient, length, cycles, vectors, tolerance)
+    task = partial(_measure, _Plan(transient, length, cycles, vectors, tolerance, not sides))
     notes = notes_on_jumps(model)
     if sides:
         shape = [len(side) for side in sides.values()]
         exponents, error, dimension, escaped_at, unsettled, unreproduced = (
             array.reshape(*shape, *array.shape[1:])
-            for array in sweep(partial(task, False), model, table, model.state(start), 64, executor)
+            for array in sweep(task, model, table, model.state(start), 64, executor)
         )
         if restless := (unsettled & ~unreproduced).sum():
             notes.append(f"At {restless} of the values {_UNSETTLED}")
@@ -188,7 +197,7 @@ def lyapunov(
             return replace(spectra, axes=sides)
         ((parameter, values),) = sides.items()
         return replace(spectra, parameter=parameter, values=values)
-    both = task(True, model, table, model.state(start))
+    both = task(model, table, model.state(start))
     exponents, error, dimension, escaped_at, unsettled, _, times, running = (a[0] for a in both)
     escape = None if np.isnan(escaped_at) else float(escaped_at)
     notes += [f"Here {_UNSETTLED}"] * bool(unsettled)
@@ -223,17 +232,8 @@ def _distinct_lags(model: Any, table: np.ndarray) -> list[np.ndarray]:
     return list(dict(zip(model.lattices(table), table, strict=True)).values())
 
 
-def _measure(
-    transient: float | None,
-    length: float | None,
-    default: int,
-    vectors: int,
-    tolerance: float,
-    history: bool,
-    model: Model,
-    table: np.ndarray,
-    starts: np.ndarray,
-) -> tuple[np.ndarray, ...]:
+def _measure(plan: _Plan, model: Model, table: Any, starts: Any) -> tuple[np.ndarray, ...]:
+    transient, length, _, vectors, tolerance, history = plan
     orbits = launch(model, table, starts, tolerance)
     cycles = cycle(orbits)
     if history:  # a lone orbit leaves lanes idle, and a coarser second run never holds it up
@@ -241,7 +241,7 @@ def _measure(
         orbits.vary([1], finer=False)
     size = orbits.dimension if isinstance(orbits, MapOrbits) else orbits.n
     size = max(1, int(size - orbits.n + orbits.free.max()))  # less the totals
-    average = partial(_average, length, default, min(vectors, size), history)
+    average = partial(_average, plan._replace(vectors=min(vectors, size)))
     wait = 500 if isinstance(model, Flow) else 5000
     settled = measure_settled(average, orbits, cycles, transient, wait)
     exponents, error, total, *record = settled.arrays
@@ -268,15 +268,10 @@ def _measure(
 
 
 def _average(
-    length: float | None,
-    default: int,
-    vectors: int,
-    history: bool,
-    orbits: Orbits,
-    cycles: np.ndarray,
+    plan: _Plan, orbits: Orbits, cycles: np.ndarray
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """The exponents, and whether an unforced flow swung too seldom for them to be averages."""
-    model = orbits.model
+    model, length, default, history = orbits.model, plan.length, plan.default, plan.history
     total = as_time(model, length, default, cycles)
     if (free := not model.is_strobed and length is None) and _is_smooth(model):
         ahead = orbits.probe().sample(16, cycles * IRRATIONAL).states
@@ -292,7 +287,7 @@ def _average(
         # Each record cuts a step short, so a sweep records no oftener than every other cycle.
         records = _RECORDS if history else int(np.clip((length or default) // 2, 64, _RECORDS))
         every = total / records
-    orbits.follow_tangents(vectors)
+    orbits.follow_tangents(plan.vectors)
     states, growth, logs = sample_with_growth(orbits, records, every)
     found = [*growth_rates(growth, every), total]
     if history:

@@ -7,10 +7,11 @@ import numpy as np
 from .flow_orbits import FlowOrbits
 
 _SLICE = 8192  # maxima refined at a time, which keeps the work in the processor's cache
+_ROUNDS = 2
 
 
 def maxima(
-    orbits: FlowOrbits, variable: int, count: int, until: Any, rounds: int = 2
+    orbits: FlowOrbits, variable: int, count: int, until: Any
 ) -> tuple[np.ndarray, np.ndarray]:
     """Move on through ``count`` maxima, or to the time ``until``; return their times and states.
 
@@ -27,20 +28,15 @@ def maxima(
     found = np.argwhere(~np.isnan(brackets[:, :, 0, 0]))
     for first in range(0, len(found), _SLICE):
         rows, columns = found[first : first + _SLICE].T
-        ends = brackets[rows, columns]
-        refined = _refine(orbits, rows, ends[:, 0], ends[:, 1], variable, rounds)
+        refined = _refine(orbits, rows, brackets[rows, columns], variable)
         times[rows, columns], states[rows, columns] = refined
     return times, states
 
 
 def _refine(
-    orbits: FlowOrbits,
-    rows: np.ndarray,
-    before: np.ndarray,
-    after: np.ndarray,
-    variable: int,
-    rounds: int,
+    orbits: FlowOrbits, rows: np.ndarray, brackets: np.ndarray, variable: int
 ) -> tuple[np.ndarray, np.ndarray]:
+    before, after = brackets[:, 0], brackets[:, 1]
     probe = orbits.resumed(rows, after[:, 0], after[:, 1:])
 
     def point(side: float = 0.0) -> np.ndarray:
@@ -50,7 +46,7 @@ def _refine(
     probe.t, probe.held = before[:, 0], before[:, 1:]
     left = point(1)
     corner = left[2] * right[2] > 0  # it rises right up to a switch
-    for _ in range(rounds):
+    for _ in range(_ROUNDS):
         probe.t, probe.held, probe.next_step = before[:, 0], before[:, 1:], probe.longest_step
         probe.advance(_turning_time(left, right) - probe.t)
         middle = point()

@@ -178,19 +178,17 @@ class Model:
         """
         if not self.forcing_is_off(self.parameter_values[None] if table is None else table).all():
             return self
-        other = self.without({"t": "1"})
-        other.__dict__["_period"] = None
-        return other
+        return self.without({"t": "1"})._copy(_period=None)
 
     def without(self, changes: Mapping[str, str]) -> Self:
         """A copy in which some variables, or the time, are replaced by these texts.
 
         :meta private:
         """
-        other, left = copy.copy(self), [x for x in self.variables if x not in changes]
-        other.__dict__["_equations"] = {x: substituted(self._equations[x], changes) for x in left}
-        other.__dict__["start"] = tuple(self.start[self.variable_index(x)] for x in left)
-        return other
+        left = [x for x in self.variables if x not in changes]
+        equations = {x: substituted(self._equations[x], changes) for x in left}
+        start = tuple(self.start[self.variable_index(x)] for x in left)
+        return self._copy(_equations=equations, start=start)
 
     def totals(self, table: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """The weights of each conserved sum, indexed [orbit, total, variable].
@@ -210,17 +208,18 @@ class Model:
             return self
         if self.kind != "flow":
             raise TypeError(f"A {self.kind} takes whole steps: leave out max_step.")
-        other = copy.copy(self)
-        other.__dict__["max_step"] = as_length(max_step, "max_step")
-        return other
+        return self._copy(max_step=as_length(max_step, "max_step"))
 
     def starting_at(self, start: Any) -> Self:
         """A copy with another start, even where a parameter is itself named "start".
 
         :meta private:
         """
+        return self._copy(start=tuple(self.state(start).tolist()))
+
+    def _copy(self, **attributes: Any) -> Self:
         other = copy.copy(self)
-        other.__dict__["start"] = tuple(self.state(start).tolist())
+        other.__dict__.update(attributes)
         return other
 
     def replace(self, changes: Mapping[str, Any] | None = None, /, **more: Any) -> Self:
@@ -231,11 +230,10 @@ class Model:
         """
         if not isinstance(changes, Mapping | None):
             raise TypeError("Name what to replace, as in model.replace(r=2).")
-        other = copy.copy(self)
-        values = other.__dict__["_parameters"] = dict(self._parameters)
+        values, start = dict(self._parameters), self.start
         for name, value in {**(changes or {}), **more}.items():
             if name == "start" and name not in values:
-                other.__dict__["start"] = self.start if value is None else self._read_state(value)
+                start = self.start if value is None else self._read_state(value)
             else:
                 if name not in values and name in (*self.variables, "x0", "y0", "initial", "ic"):
                     raise ValueError(
@@ -244,6 +242,7 @@ class Model:
                     )
                 name = choose(name, values, "parameter")
                 values[name] = as_number(value, f"The parameter {name}")
+        other = self._copy(_parameters=values, start=start)
         other.check_parameters(other.parameter_values[None])
         return other
 

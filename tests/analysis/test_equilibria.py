@@ -197,10 +197,10 @@ def test_an_isolated_point_inside_a_circle_of_equilibria():
     assert radii == pytest.approx([1, 1, 1])
 
 
-def test_refine_takes_a_row_of_parameters_for_each_guess():
-    squares = np.array([[4.0], [9.0], [-1.0]])
-    roots = refine(pk.Flow({"x": "a - x^2"}, {"a": 1}), [1.1], squares)
-    np.testing.assert_allclose(roots[:, 0], [2, 3, np.nan])
+def test_refine_gives_the_root_near_each_guess_or_nan():
+    squares = pk.Flow({"x": "a - x^2"}, {"a": 4})
+    np.testing.assert_allclose(refine(squares, [[1.1], [-3]])[:, 0], [2, -2])
+    assert np.isnan(refine(squares.replace(a=-1), [1.1])).all()
 
 
 def test_display_and_pickling():

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...engine import Orbits
 from ...engine.stalls import is_huge
-from .fates import Schedule, find_fates, watch
-from .pace import cycle, early_sizes, settle, spacing
+from .fates import Schedule, watch
+from .pace import early_sizes, settle, spacing
 from .rules import CHAOTIC, DIVERGED, EQUILIBRIUM, PERIODIC, UNDECIDED, Fates
 from .stretch import swings
 from .thresholds import THRESHOLDS as T
@@ -88,13 +88,6 @@ def _same_escapes(fresh: Orbits, times: np.ndarray, others: np.ndarray) -> np.nd
         one, other = pairs.state[::2], pairs.state[1::2]
         same[rows] = is_huge(one, pairs.starts[::2]) & np.isclose(one, other, T.near).all(axis=1)
     return same
-
-
-def screened_fates(orbits: Orbits, transient: float | None, schedule: Schedule) -> Fates:
-    """The fates of a sweep, which cannot afford to run every orbit twice."""
-    fresh, cycles = orbits.probe(), cycle(orbits)
-    found = find_fates(orbits, transient, schedule, cycles)[0]
-    return confirmed(fresh, found, cycles, schedule, orbits.shaken)
 
 
 @np.errstate(all="ignore")

@@ -13,10 +13,10 @@ from ...engine.limits import check_memory
 from ...systems import Model
 from ...systems.guidance import warn_of_range
 from ...systems.inputs import as_values, choose
-from .fates import Schedule
-from .pace import check_cost, unless_forced
+from .fates import Schedule, find_fates
+from .pace import check_cost, cycle, unless_forced
 from .rules import TAIL, Fates
-from .second_run import screened_fates
+from .second_run import confirmed
 
 
 def read_values(values: Any, name: str) -> np.ndarray:
@@ -71,5 +71,9 @@ def survey(
 def _judge(
     transient: float | None, schedule: Schedule, tolerance: float, model: Model, *rows: np.ndarray
 ) -> Fates:
+    """The fates of one chunk of a sweep, which cannot afford to run every orbit twice."""
     model, transient = unless_forced(model, rows[0], transient)
-    return screened_fates(launch(model, rows[0], rows[1], tolerance), transient, schedule)
+    orbits = launch(model, rows[0], rows[1], tolerance)
+    fresh, cycles = orbits.probe(), cycle(orbits)
+    found = find_fates(orbits, transient, schedule, cycles)[0]
+    return confirmed(fresh, found, cycles, schedule, orbits.shaken)

@@ -134,15 +134,7 @@ def _solve(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
         return (np.linalg.pinv(matrices) @ vectors[..., None])[..., 0]
 
 
-def refine(model: Model, guesses: Any, table: np.ndarray | None = None) -> np.ndarray:
-    """The equilibrium that Newton's method reaches from each guess, or a row of NaN.
-
-    ``table`` gives each guess a row of parameter values of its own.
-    """
-    equations = equilibrium_equations(model.system, model.kind)
-    states = np.atleast_2d(np.asarray(guesses, dtype=float))
-    if table is None:
-        values = model.parameter_values
-        return newton(lambda x, _: equations(x, values), states)
-    states = np.broadcast_to(states, (len(table), states.shape[1]))
-    return newton(lambda x, rows: equations(x, table[rows]), states)
+def refine(model: Model, guesses: Any) -> np.ndarray:
+    """The equilibrium that Newton's method reaches from each guess, or a row of NaN."""
+    equations, values = equilibrium_equations(model.system, model.kind), model.parameter_values
+    return newton(lambda x, _: equations(x, values), np.atleast_2d(guesses))
