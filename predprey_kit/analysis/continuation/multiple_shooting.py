@@ -85,29 +85,10 @@ class Shooting(DefiningSystem):
         orbits, lengths = self.segments(trials)
         if not (np.isfinite(orbits.held).all() and (lengths > 0).all() and lengths[0] < np.inf):
             raise ValueError("The segments are out of range.")
-        orbits.longest_step = np.fmin(orbits.longest_step, self._safe_step(orbits, lengths))
         orbits.follow_derivative()
         orbits.advance(lengths)
         self.family.effort.spent += orbits.work.sum() * self.n**2 / 40_000
         return orbits.state.reshape(shape), orbits.tangents.mT.reshape(*shape, self.n)
-
-    def _safe_step(self, orbits: FlowOrbits, lengths: np.ndarray) -> Any:
-        """The longest step with which a rare population's share of a tangent stays accurate.
-
-        That share is too small for the step control to notice, and the population's logarithm may
-        be smooth enough for long steps. So its own rate of change must limit them.
-        """
-        if not (np.abs(orbits.starts) < 1e-2 * self.family.scale)[:, self.logarithmic].any():
-            return np.inf
-        probe, count = orbits.take(slice(None)), 8
-        probe.tolerance = 1e-6
-        states = np.concatenate(
-            [probe.state[:, None], probe.sample(count, lengths / count).states], 1
-        )
-        times = orbits.t + lengths * np.linspace(0, 1, count + 1)[:, None]
-        jacobians = self.model.system.jacobian_program(times, *states.T, *orbits.table.T)
-        rates = np.abs(jacobians[..., :: self.n + 1][..., self.logarithmic]).max(axis=(0, 2))
-        return 0.6 / rates
 
     def spectrum(self, unknowns: np.ndarray, blocks: np.ndarray) -> np.ndarray:
         states = self.states(unknowns)
