@@ -88,7 +88,9 @@ def python_works(code: str = "") -> bool:
 
 
 def fingerprint() -> str:
-    files = (ROOT / "requirements.txt", ROOT / "pyproject.toml")
+    files = [ROOT / "requirements.txt", ROOT / "pyproject.toml"]
+    # pip copies the JupyterLab extension, whose package.json holds a digest of its scripts.
+    files += ROOT.glob("predprey_kit/teaching/editions/lab_extension/package.json")
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
@@ -229,9 +231,18 @@ def prepare(extras: set[str]) -> None:
             install(extras)
 
 
+def names_a_folder(options: list[str]) -> bool:
+    """Whether there is a word that is neither an option nor an option's value."""
+    flags = ("--update", "--no-browser")
+    return any(
+        not word.startswith("-") and (before in flags or "=" in before or before[:1] != "-")
+        for before, word in zip(["", *options], options, strict=False)
+    )
+
+
 def lab(options: list[str]) -> int:
     prepare({"lab"})
-    folder = [] if options and not options[0].startswith("-") else [str(ROOT / "my-course")]
+    folder = [] if names_a_folder(options) else [str(ROOT / "my-course")]
     launcher, arguments = str(SCRIPTS / "predprey-kit"), ["lab", *folder, *options]
     if sys.platform != "win32":
         os.execve(launcher, [launcher, *arguments], environment())

@@ -1,9 +1,6 @@
 """What importing the kit adds to IPython: short errors for bad input, and the %%folded magic."""
 
-import ast
-import base64
 import dis
-import html
 import linecache
 import sys
 from pathlib import Path
@@ -58,47 +55,11 @@ def _shorten_errors(shell: Any) -> None:
     shell.showtraceback = show
 
 
-def _as_html(data: dict[str, Any]) -> str:
-    if "text/html" in data:
-        return str(data["text/html"])
-    if png := data.get("image/png"):
-        encoded = png if isinstance(png, str) else base64.b64encode(png).decode()
-        return f'<img alt="A figure" src="data:image/png;base64,{encoded}">'
-    if "text/latex" in data:
-        from .views.figure import inline_html
-        from .views.typeset import with_rules
-
-        return with_rules(f"<p>{inline_html(data['text/latex'])}</p>")
-    return f"<pre>{html.escape(data['text/plain'])}</pre>" if data.get("text/plain") else ""
-
-
-def folded(_label: str, source: str) -> None:
-    """Run a cell, and show its output behind a fold, so that Run All spoils no prediction."""
-    from IPython import get_ipython
-    from IPython.display import HTML, display
-    from IPython.utils.capture import capture_output
-
-    shell = get_ipython()
-    source = shell.transform_cell(source)
-    name, body = shell.compile.cache(source), ast.parse(source).body
-    shows = body and isinstance(body[-1], ast.Expr) and not source.rstrip().endswith(";")
-    last = body.pop() if shows else None
-    with capture_output(stderr=False) as captured:
-        exec(compile(ast.Module(body, []), name, "exec"), shell.user_ns)
-        if isinstance(last, ast.Expr):
-            value = eval(compile(ast.Expression(last.value), name, "eval"), shell.user_ns)
-            if value is not None:
-                display(value)
-    kept = [output.data for output in captured.outputs if not output.transient]  # no progress bar
-    inside = "".join(map(_as_html, [{"text/plain": captured.stdout}, *kept]))
-    if inside:
-        summary = "<summary><b>Once you have predicted: what happens</b></summary>"
-        display(HTML(f'<details class="pk-folded">{summary}{inside}</details>'))
-
-
 def install() -> None:
     """Add both to the running shell, if there is one."""
     from IPython import get_ipython
+
+    from .teaching.fold import folded
 
     if (shell := get_ipython()) is not None and "folded" not in shell.magics_manager.magics["cell"]:
         shell.register_magic_function(folded, "cell")

@@ -11,7 +11,13 @@ from pathlib import Path
 
 from predprey_kit.teaching import masters
 from predprey_kit.teaching.editions import EDITIONS, edition_files
-from predprey_kit.teaching.editions.folder import BACKUPS, RECORD, read_record, write_edition
+from predprey_kit.teaching.editions.folder import (
+    BACKUPS,
+    RECORD,
+    read_record,
+    unsynced,
+    write_edition,
+)
 
 DEFAULT_FOLDER = "predprey-course"
 INSTALL = "run `python -m pip install jupyterlab jupyterlab_rise`"
@@ -19,9 +25,16 @@ OUTCOMES = {
     "written": "Wrote",
     "updated": "Updated, since you had not edited them",
     "merged": f"Updated, with your answers and cells kept (the old files are in {BACKUPS})",
+    "noticed": f"Updated, with your answers and cells kept (the old files are in {BACKUPS}), and a "
+    "notice in italics wherever the course has changed what you had worked on",
     "kept": "Kept, since you have edited them; there is no newer version",
     "waiting": "Kept, since you have edited them; a newer version exists: --update brings it in",
+    "behind": "Kept, since the text files paired with them are newer: run `jupytext --sync` on "
+    "them, and then this command again",
     "apart": "Kept; a newer version exists, but cannot be merged (rename one to get a fresh copy)",
+    "damaged": "Kept, but these are empty or damaged and cannot be merged: put back a copy from "
+    f"{BACKUPS} or .ipynb_checkpoints, or rename one to get a fresh copy",
+    "retired": "Kept, though the course now has their content in other files or not at all",
 }
 
 
@@ -66,10 +79,18 @@ def _copy(folder: Path, edition: str | None, update: bool) -> tuple[Path, str, d
     if folder.resolve() == paths[0].parent.resolve():
         raise Refusal(f"{folder} holds the master notebooks: choose another folder.")
     held = read_record(folder)[0]
-    edition = edition or (held if held in EDITIONS else "study")
-    if held in EDITIONS and held != edition:
+    chosen = edition or (held if held in EDITIONS else "study")
+    if held in EDITIONS and held != chosen:
         print(f"{folder} holds the {held} edition, so this one goes in a folder inside it.")
-        return _copy(folder / edition, edition, update)
+        return _copy(folder / chosen, chosen, update)
+    outcome = _write(folder, chosen, paths, update)
+    for other in EDITIONS:
+        if not edition and other != chosen and read_record(folder / other)[0] == other:
+            _write(folder / other, other, paths, update)
+    return folder, chosen, outcome
+
+
+def _write(folder: Path, edition: str, paths: list[Path], update: bool) -> dict[str, str]:
     files = edition_files(edition, paths)
     try:
         outcome = write_edition(folder, edition, files, update=update)
@@ -79,8 +100,12 @@ def _copy(folder: Path, edition: str | None, update: bool) -> tuple[Path, str, d
     for kind, words in OUTCOMES.items():
         if names := [name for name in outcome if outcome[name] == kind]:
             print(f"{words}:", *names, sep="\n  ")
+    if changed := [name for name in outcome if outcome[name] in ("updated", "merged", "noticed")]:
+        print("If one of the updated files is open, choose File > Reload Notebook from Disk.")
+        if paired := [name for name in changed if unsynced(folder / name)]:
+            print("Before you open these, run `jupytext --sync` on them:", *paired, sep="\n  ")
     print(f"The {edition} edition is in {folder}")
-    return folder, edition, outcome
+    return outcome
 
 
 def _lab(folder: Path, edition: str | None, update: bool, options: list[str]) -> int:

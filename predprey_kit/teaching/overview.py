@@ -22,13 +22,15 @@ class Overview:
     """Each chapter, with a tick for every exercise that has been answered in this folder."""
 
     def __init__(self) -> None:
-        answered, self.rows = set(progress.answered()), []
+        ticks = dict.fromkeys(progress.answered(), "✓")
+        ticks |= dict.fromkeys(progress.reworded(), "✓ (the question has changed since)")
+        self.rows = []
         for path in masters.master_paths():
             chapter = masters.read(path)
             numbered = exercise_numbers(chapter).items()
-            done = [(number, f"{path.stem[3:]} {name}" in answered) for name, number in numbered]
-            marks = ", ".join(f"{number}\N{NBSP}{'✓' if ok else '○'}" for number, ok in done)
-            count = f"{sum(ok for _, ok in done)} of {len(done)}"
+            done = [(number, ticks.get(f"{path.stem[3:]} {name}")) for name, number in numbered]
+            marks = ", ".join(f"{number}\N{NBSP}{tick or '○'}" for number, tick in done)
+            count = f"{sum(bool(tick) for _, tick in done)} of {len(done)}"
             self.rows.append([heading(chapter.cells[0])[1], count, marks])
 
     def __repr__(self) -> str:

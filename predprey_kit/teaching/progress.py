@@ -5,18 +5,45 @@ from pathlib import Path
 
 RECORD = ".predprey-kit.json"  # it marks a student's folder
 LOG = ".predprey-kit-progress.txt"
+REWORDED = " (reworded)"  # ends a line that an update adds
 
 
-def answered() -> list[str]:
-    """A line for each right answer: the chapter's module, and the exercise's name."""
+def _lines(folder: Path) -> list[str]:
     try:
-        return Path(LOG).read_text("utf-8", "replace").splitlines()
+        return (folder / LOG).read_text("utf-8", "replace").splitlines()
     except OSError:
         return []
 
 
+def _append(folder: Path, line: str) -> None:
+    """Several kernels may append at once."""
+    with contextlib.suppress(OSError), open(folder / LOG, "a", encoding="utf-8") as log:
+        log.write(f"{line}\n")
+
+
+def _ticks(folder: Path) -> dict[str, bool]:
+    """For each exercise that was answered, whether its question is still the same."""
+    return {line.removesuffix(REWORDED): not line.endswith(REWORDED) for line in _lines(folder)}
+
+
+def answered() -> list[str]:
+    """A line for each right answer: the chapter's module, and the exercise's name."""
+    return list(_ticks(Path()))
+
+
+def reworded() -> list[str]:
+    """Those of the same lines whose question has changed since."""
+    return [line for line, same in _ticks(Path()).items() if not same]
+
+
 def record(chapter: str, exercise: str) -> None:
-    """Note a right answer, if this is a student's folder. Several kernels may append at once."""
-    if Path(RECORD).exists() and f"{chapter} {exercise}" not in answered():
-        with contextlib.suppress(OSError), open(LOG, "a", encoding="utf-8") as log:
-            log.write(f"{chapter} {exercise}\n")
+    """Note a right answer, if this is a student's folder."""
+    if Path(RECORD).exists() and not _ticks(Path()).get(f"{chapter} {exercise}"):
+        _append(Path(), f"{chapter} {exercise}")
+
+
+def reword(folder: Path, chapter: str, exercises: set[str]) -> None:
+    """Note that these questions have changed, where they had been answered."""
+    for exercise in sorted(exercises):
+        if _ticks(folder).get(f"{chapter} {exercise}"):
+            _append(folder, f"{chapter} {exercise}{REWORDED}")

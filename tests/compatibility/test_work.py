@@ -15,11 +15,18 @@ from nbformat import v4
 from predprey_kit.teaching import cli, masters, progress
 from predprey_kit.teaching.checks import judge
 from predprey_kit.teaching.editions import edition_files
+from predprey_kit.teaching.editions.files import read_notebook
 from predprey_kit.teaching.editions.folder import read_record
+from predprey_kit.teaching.editions.versions import released, version_of
 from predprey_kit.teaching.outline import prediction
 from predprey_kit.teaching.overview import Overview
 
 ANSWERED = {"0.1.0": 0, "6e27ab4": 2}  # exercises in each chapter
+
+
+@pytest.fixture(autouse=True)
+def own_signatures(tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
 
 
 @pytest.fixture(params=["study", "lecture"])
@@ -57,7 +64,16 @@ def sources(path):
     return [cell.source for cell in v4.reads(path.read_text(encoding="utf-8")).cells]
 
 
-def test_a_folder_that_was_only_run_becomes_todays(folder, copy):
+def test_the_package_knows_each_released_cell(release, folder):
+    """`released.json` lists `as_text(version_of(notebook))` for each of these files."""
+    paths = list(folder.glob("*.ipynb"))
+    assert len(paths) >= 6
+    for path in paths:
+        assert version_of(read_notebook(path.read_bytes())) in released(folder.name, path.name)
+
+
+@pytest.mark.parametrize("stripped", [False, True])
+def test_a_folder_that_was_only_run_becomes_todays(folder, copy, stripped):
     def run_it(notebook):
         """What JupyterLab leaves after Shift+Enter down the whole page."""
         notebook.metadata.language_info.version = "3.11.7"
@@ -66,10 +82,12 @@ def test_a_folder_that_was_only_run_becomes_todays(folder, copy):
             if cell.cell_type == "code":
                 cell.execution_count, cell.outputs = 1, [v4.new_output("stream", text="ran")]
         notebook.cells.append(v4.new_code_cell(""))
+        for number, cell in enumerate(notebook.cells if stripped else []):
+            cell.id, cell.metadata = str(number), {}  # nbstripout numbers the cells like this
 
     for path in folder.glob("*.ipynb"):
         edit(path, run_it)
-    assert "Kept" not in copy()
+    assert "you have edited" not in copy()
     today = todays(folder.name)
     for name in [name for name in today if name.endswith(".ipynb")]:
         fresh = [cell.source for cell in v4.reads(today[name].decode()).cells]
@@ -97,6 +115,7 @@ def test_an_edited_folder_loses_nothing(folder, copy, recorded, monkeypatch):
         edit(path, write_all_over)
     if not recorded:
         (folder / progress.RECORD).unlink()
+    typed = {name: cells for name, cells in typed.items() if name in today}
     before = {name: (folder / name).read_bytes() for name in typed}
     assert len(before) >= 6 and "--update" in copy("--edition", folder.name)
     assert before == {name: (folder / name).read_bytes() for name in typed}

@@ -1,5 +1,6 @@
 import errno
 import os
+import runpy
 from pathlib import Path
 
 import pytest
@@ -55,9 +56,11 @@ def test_without_its_record_it_overwrites_nothing(folder, chapters, record):
     cli.main(["copy", str(folder)])
     (folder / RECORD).write_text(record)
     (folder / "01_two.ipynb").unlink()
+    mine = (folder / "00_one.ipynb").read_bytes().replace(b"answer = ...", b"answer = 1")
+    (folder / "00_one.ipynb").write_bytes(mine)
     revise(chapters)
     assert cli.main(["copy", str(folder)]) == 0
-    assert b"Insects" in (folder / "00_one.ipynb").read_bytes()
+    assert (folder / "00_one.ipynb").read_bytes() == mine
     assert b"Moths" in (folder / "01_two.ipynb").read_bytes()
 
 
@@ -68,6 +71,31 @@ def test_editions_do_not_mix(folder):
     assert (folder / "rise.css").exists()
     assert "rise" in masters.read(folder / "00_one.ipynb").metadata
     assert "rise" not in masters.read(folder / "study" / "00_one.ipynb").metadata
+
+
+def test_both_editions_in_a_folder_are_corrected(folder, chapters):
+    cli.main(["copy", str(folder)])
+    cli.main(["copy", str(folder), "--edition", "lecture"])
+    revise(chapters)
+    cli.main(["copy", "--update", str(folder)])
+    assert all(
+        b"Moths" in (at / "00_one.ipynb").read_bytes() for at in (folder, folder / "lecture")
+    )
+
+
+def test_lectures_that_have_lost_their_record_stay_lectures(folder, chapters):
+    cli.main(["copy", str(folder), "--edition", "lecture"])
+    (folder / RECORD).unlink()
+    cli.main(["copy", str(folder), "--update"])
+    assert not (folder / "contents.ipynb").exists() and not (folder / "backups").exists()
+
+
+def test_a_file_that_the_course_has_dropped_is_named_and_kept(folder, chapters, capsys):
+    cli.main(["copy", str(folder)])
+    chapters.pop()
+    capsys.readouterr()
+    cli.main(["copy", str(folder)])
+    assert "not at all:\n  01_two" in capsys.readouterr().out and (folder / "01_two.ipynb").exists()
 
 
 @pytest.mark.parametrize("place", ["file", "file/below", "masters"])
@@ -97,6 +125,20 @@ def test_lab_opens_the_folder_and_passes_options_on(folder, launched):
     assert cli.main(["lab", "--port", "8899", str(folder), "--no-browser"]) == 0
     assert set(launched[0]) >= {f"--ServerApp.root_dir={folder}", "--port=8899", "--no-browser"}
     assert launched[0][-1].endswith("/lab/tree/contents.ipynb")
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ("--update mine", True),
+        ("--edition lecture mine --update", True),
+        ("--port=8899 --no-browser mine", True),
+        ("--update --edition lecture", False),
+        ("--ServerApp.base_url /course/", False),
+    ],
+)
+def test_the_course_script_finds_a_folder_among_the_options(root, words, named):
+    assert runpy.run_path(root / "course.py")["names_a_folder"](words.split()) == named
 
 
 def test_lab_inside_a_course_folder_stays_there(tmp_path, launched, monkeypatch):

@@ -3,15 +3,23 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 
 import nbformat
 import pytest
 from nbformat import v4
+from nbformat.sign import NotebookNotary
 
-from predprey_kit.teaching import cli, masters
+from predprey_kit.teaching import cli, masters, progress
 from predprey_kit.teaching.editions import edition_files
 
 NAME = "00_one.ipynb"
+
+
+@pytest.fixture(autouse=True)
+def own_signatures(tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
 
 
 @pytest.fixture
@@ -156,8 +164,10 @@ def test_work_in_a_cell_that_the_course_removed_stays_and_a_deleted_cell_stays_o
 @pytest.mark.parametrize("content", [b"", b"{", b"[]", b'{"cells": [1]}', b"\xff\xfe", b"{}"])
 def test_a_file_that_is_no_notebook_is_never_touched(folder, master, capsys, content):
     (folder / NAME).write_bytes(content)
+    assert "empty or damaged" in copy(folder, capsys)
     edit(master, correct)
-    assert "cannot be merged" in copy(folder, capsys, "--update")
+    said = copy(folder, capsys, "--update")
+    assert "empty or damaged" in said and "edited" not in said
     assert (folder / NAME).read_bytes() == content
 
 
@@ -178,5 +188,154 @@ def test_an_interrupted_update_loses_nothing_and_can_be_finished(
         patch.setattr(os, "replace", interrupted)
         assert cli.main(["copy", str(folder), "--update"]) == 130
     assert "my_own = 1" in sources(folder / NAME) and not list(folder.rglob("*.partial"))
+    copy(folder, capsys, "--update")
+    assert sources(folder / NAME) == expected_after_update(master)
+
+
+def leave_only_text(notebook):
+    for number, cell in enumerate(notebook.cells):
+        cell.id, cell.metadata = str(number), {}
+
+
+@pytest.mark.parametrize("recorded", [True, False])
+def test_a_backup_that_is_put_back_is_corrected_again(folder, master, capsys, recorded):
+    edit(folder / NAME, work)
+    edit(master, correct)
+    copy(folder, capsys, "--update")
+    shutil.copy(next((folder / "backups").iterdir()), folder / NAME)
+    if not recorded:
+        (folder / progress.RECORD).unlink()
+    assert "--update brings it in" in copy(folder, capsys)
+    copy(folder, capsys, "--update")
+    assert sources(folder / NAME) == expected_after_update(master)
+
+
+def test_with_nothing_left_but_the_text_a_correction_still_arrives(folder, master, capsys):
+    edit(folder / NAME, lambda n: (work(n), leave_only_text(n)))
+    (folder / progress.RECORD).unlink()
+    edit(master, correct)
+    copy(folder, capsys, "--update")
+    text = "\n".join(sources(folder / NAME))
+    once = ("Moths", "brand_new", 'answer = "stable"', "Harvesting lowers", "my_own", "The two lev")
+    assert [text.count(words) for words in once] == [1] * len(once)
+
+
+def test_a_real_formatter_makes_no_edit(folder, master, capsys):
+    before = sources(folder / NAME)
+    style = ["--line-length=30", "--config", "format.quote-style='single'", "--no-cache"]
+    subprocess.run([sys.executable, "-m", "ruff", "format", *style, folder / NAME], check=True)
+    assert sources(folder / NAME) != before and NAME not in copy(folder, capsys)
+    edit(master, lambda n: retype(n, "range(40)", "range(50)"))
+    assert "had not edited" in copy(folder, capsys)
+    text = "\n".join(sources(folder / NAME))
+    assert "range(50)" in text and text.count("def years") == 1
+
+
+@pytest.mark.parametrize("tool", [lambda notebook: None, leave_only_text])
+def test_a_moved_cell_stays_where_it_was_put_and_a_deleted_one_stays_out(
+    folder, master, capsys, tool
+):
+    def rearrange(notebook):
+        notebook.cells.remove(cell_with(notebook, "The two levels"))
+        notebook.cells.append(notebook.cells.pop(3))
+
+    edit(folder / NAME, lambda n: (rearrange(n), tool(n)))
+    assert "no newer version" in copy(folder, capsys, "--update")
+    edit(master, correct)
+    copy(folder, capsys, "--update")
+    right = nbformat.reads(edition_files("study", [master])[NAME].decode(), as_version=4)
+    rearrange(right)
+    assert sources(folder / NAME) == [cell.source for cell in right.cells]
+    assert "Moths" in right.cells[-1].source
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "asks_anew"),
+    [
+        ('# "stable" or', '# the word "stable" or', True),
+        ('"stability", answer)', '"stability", answer.strip())', True),
+        ("at $r = 2.9$?", "at $r = 3.1$?", True),
+        ("Exercise 1 ", "Exercise 7 ", False),
+    ],
+)
+def test_a_corrected_exercise_shows_its_correction_and_loses_its_old_verdict(
+    folder, master, capsys, monkeypatch, old, new, asks_anew
+):
+    monkeypatch.chdir(folder)
+    progress.record("one", "stability")
+    edit(folder / NAME, lambda n: (work(n), run_it(n)))
+    answer = cell_with(masters.read(folder / NAME), 'answer = "stable"').source
+    edit(master, lambda n: retype(n, old, new))
+    assert ("notice" in copy(folder, capsys, "--update")) == asks_anew
+    notebook = masters.read(folder / NAME)
+    assert cell_with(notebook, new) and bool(cell_with(notebook, answer).outputs) != asks_anew
+    assert progress.answered() == ["one stability"] and bool(progress.reworded()) == asks_anew
+    progress.record("one", "stability")
+    assert not progress.reworded()
+
+
+def test_only_an_exercise_is_called_one(folder, master, capsys):
+    edit(folder / NAME, lambda n: retype(n, "3.2}", "3.5}"))
+    edit(master, lambda n: retype(n, "start=(0.1,)", "start=(0.2,)"))
+    copy(folder, capsys, "--update")
+    found = sources(folder / NAME)
+    at = next(i for i, source in enumerate(found) if "start=(0.2,)" in source)
+    assert "exercise" not in found[at + 1] and "3.5}" in found[at + 2]
+
+
+@pytest.mark.parametrize("trusted", [True, False])
+def test_a_notebook_is_as_trusted_as_it_was(folder, master, capsys, trusted):
+    edit(folder / NAME, lambda n: (work(n), run_it(n)))
+    if trusted:
+        NotebookNotary().sign(masters.read(folder / NAME))
+    edit(master, correct)
+    assert "backups" in copy(folder, capsys, "--update")
+    assert NotebookNotary().check_signature(masters.read(folder / NAME)) == trusted
+
+
+def test_a_lecturers_notes_and_slide_types_follow_their_cells(tmp_path, master, capsys):
+    def prepare(notebook):
+        retype(notebook, "Insects", "(Ask them.) Insects")
+        cell_with(notebook, "The fixed point is").metadata.slideshow.slide_type = "slide"
+
+    def revise(notebook):  # notes are named after the slide that follows them
+        cell_with(notebook, "as a fraction of its ceiling").id = "another"
+        retype(notebook, "and the slope there", "where the slope")
+
+    copy(tmp_path / "talks", capsys, "--edition", "lecture")
+    edit(tmp_path / "talks" / NAME, prepare)
+    edit(master, revise)
+    assert "notice" not in copy(tmp_path / "talks", capsys, "--update")
+    notebook = masters.read(tmp_path / "talks" / NAME)
+    (notes,) = (cell for cell in notebook.cells if "Insects" in cell.source)
+    assert "Ask them" in notes.source and notes.metadata.slideshow.slide_type == "notes"
+    assert cell_with(notebook, "where the slope").metadata.slideshow.slide_type == "slide"
+
+
+def test_another_notebook_under_a_chapters_name_is_not_merged(folder, master, capsys):
+    nbformat.write(v4.new_notebook(cells=[v4.new_code_cell("thesis = 1")]), folder / NAME)
+    assert "cannot be merged" in copy(folder, capsys, "--update")
+    assert sources(folder / NAME) == ["thesis = 1"]
+
+
+def test_work_in_a_paired_text_file_is_synced_before_an_update(folder, master, capsys):
+    edit(folder / NAME, lambda n: n.metadata.update(jupytext={"formats": "ipynb,py"}))
+    twin = (folder / NAME).with_suffix(".py")
+    twin.write_text("# newer work")
+    edit(master, correct)
+    os.utime(folder / NAME, (0, 0))
+    assert "are newer: run `jupytext --sync`" in copy(folder, capsys, "--update")
+    assert b"Moths" not in (folder / NAME).read_bytes()
+    os.utime(twin, (0, 0))
+    assert "Before you open these, run `jupytext --sync`" in copy(folder, capsys, "--update")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_notebook_is_read_however_an_editor_saved_it(folder, master, capsys, encoding):
+    edit(folder / NAME, work)
+    bare = json.loads((folder / NAME).read_bytes())["cells"]
+    cells = [{"cell_type": cell["cell_type"], "source": cell["source"]} for cell in bare]
+    (folder / NAME).write_text(json.dumps({"cells": cells}, indent=1), encoding, newline="\r\n")
+    edit(master, correct)
     copy(folder, capsys, "--update")
     assert sources(folder / NAME) == expected_after_update(master)

@@ -7,6 +7,7 @@ from predprey_kit.teaching import masters
 from .contents import contents
 from .lecture import lecture_edition, lectures
 from .study import study_edition
+from .versions import stamp
 
 __all__ = ["EDITIONS", "edition_files", "lecture_edition", "lectures", "study_edition"]
 
@@ -25,6 +26,8 @@ def edition_files(edition: str, paths: list[Path]) -> dict[str, bytes]:
             for name, master in chapters.items()
             for number, show in enumerate(lectures(master), start=1)
         }
+    for notebook in notebooks.values():
+        stamp(notebook)
     files = {f"{name}.ipynb": masters.as_bytes(notebook) for name, notebook in notebooks.items()}
     if edition == "lecture":  # RISE looks for a style sheet of this name beside the notebook
         files["rise.css"] = Path(__file__).with_name("rise.css").read_bytes()

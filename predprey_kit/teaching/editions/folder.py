@@ -1,144 +1,108 @@
-"""Write an edition into a folder without ever overwriting someone's work.
+"""Write an edition into a folder without ever overwriting someone's work."""
 
-The folder's record holds its ``edition``, the digest of each file as it was ``written``, and the
-`merge.Base` of each notebook under ``cells``. Release 0.1.0 recorded no cells, so
-``released.json`` has those of the files that it wrote.
-"""
-
-import contextlib
 import hashlib
-import json
 import os
-import secrets
-import warnings
-from datetime import date
-from itertools import count
 from pathlib import Path
-from typing import Any
 
-import nbformat
 from nbformat import NotebookNode
 
-from predprey_kit.teaching import masters
+from predprey_kit.teaching import progress
 from predprey_kit.teaching.progress import RECORD
 
-from .merge import Base, base_of, fingerprint, is_unedited, merged
+from .files import BACKUPS, back_up, notebook_bytes, pass_on_trust, read_notebook, write_whole
+from .merge import merged
+from .record import Record
 
-BACKUPS = "backups"
+__all__ = ["BACKUPS", "RECORD", "read_record", "unsynced", "write_edition"]
+
+UP_TO_DATE = ("written", "updated", "current", "merged", "noticed")
+TWINS = (".py", ".md", ".Rmd", ".qmd")
+SAVED_TOGETHER = 2  # seconds between the two files of one save by Jupytext
 
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _record(folder: Path) -> dict[str, Any]:
-    """With no readable record nothing is known, so every file that differs counts as edited."""
-    try:
-        record = json.loads((folder / RECORD).read_bytes())
-        cells = {
-            name: [[str(cell), str(mark)] for cell, mark in base]
-            for name, base in dict(record.get("cells", {})).items()
-        }
-        return {
-            "edition": str(record["edition"]),
-            "written": dict(record["written"]),
-            "cells": cells,
-        }
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return {"edition": None, "written": {}, "cells": {}}
-
-
 def read_record(folder: Path) -> tuple[str | None, dict[str, str]]:
     """The edition that a folder holds, and the digest of each file as it was written."""
-    record = _record(folder)
-    return record["edition"], record["written"]
+    record = Record(folder)
+    seems = "lecture" if os.path.exists(folder / "rise.css") else None  # if the record is lost
+    return record.edition or seems, record.written
 
 
-def _released(edition: str, name: str) -> Base:
-    cells = json.loads(Path(__file__).with_name("released.json").read_bytes())
-    return [entry.split(":") for entry in cells.get(f"{edition}/{name}", "").split()]
+def _twins(path: Path) -> list[Path]:
+    """The text files that Jupytext may keep in step with a notebook."""
+    beside = [twin for twin in map(path.with_suffix, TWINS) if twin.is_file()]
+    return beside if beside and path.is_file() and b'"formats"' in path.read_bytes() else []
 
 
-def _notebook(content: bytes) -> NotebookNode | None:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of ids that an editor has left out
-            notebook = nbformat.v4.reads(content.decode("utf-8-sig"))
-        whole = all(fingerprint(cell) and isinstance(cell.source, str) for cell in notebook.cells)
-        return notebook if whole and notebook.nbformat == 4 else None
-    except (ValueError, TypeError, AttributeError, KeyError, RecursionError):
-        return None
+def unsynced(path: Path) -> bool:
+    """Whether a notebook is newer than the text file that Jupytext has paired with it."""
+    return any(twin.stat().st_mtime < path.stat().st_mtime for twin in _twins(path))
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    """Write all or nothing: half a notebook would be kept for ever as someone's edit."""
-    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
-    try:
-        partial.write_bytes(content)
-        with partial.open("r+b") as file:
-            os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            partial.chmod(path.stat().st_mode)
-        os.replace(partial, path)
-    finally:
-        partial.unlink(missing_ok=True)
+class _Refresh:
+    """Brings the files of a folder up to date, as far as is allowed."""
 
+    def __init__(self, folder: Path, edition: str, files: dict[str, bytes], update: bool) -> None:
+        self.folder, self.edition, self.files, self.update = folder, edition, files, update
+        self.record = Record(folder)
+        self.notebooks = {name: read_notebook(content) for name, content in files.items()}
+        self.homes = {c.id: name for name, n in self.notebooks.items() if n for c in n.cells}
 
-def _back_up(path: Path, content: bytes) -> None:
-    folder = path.parent / BACKUPS
-    folder.mkdir(exist_ok=True)
-    for number in count(1):
-        backup = folder / f"{path.stem} {date.today()} ({number}){path.suffix}"
-        if not os.path.lexists(backup):
-            return _write_whole(backup, content)
+    def file(self, name: str) -> str:
+        path, content, newer = self.folder / name, self.files[name], self.notebooks[name]
+        written = self.record.written.get(name)
+        if not os.path.lexists(path):
+            write_whole(path, content)
+            return "written"
+        found = path.read_bytes() if path.is_file() else b""
+        if found == content:
+            return "current"
+        if _digest(found) == written and not path.is_symlink():
+            write_whole(path, content)
+            return "updated"
+        if newer is None:
+            return "kept" if written == _digest(content) else "apart"
+        return self.notebook(path, found, newer)
 
-
-def _refresh(path: Path, content: bytes, written: str | None, base: Base, update: bool) -> str:
-    """Bring one file up to date as far as is allowed, and say what became of it."""
-    if not os.path.lexists(path):
-        _write_whole(path, content)
-        return "written"
-    found = path.read_bytes() if path.is_file() else b""
-    if found == content:
-        return "current"
-    if _digest(found) == written and not path.is_symlink():
-        _write_whole(path, content)
-        return "updated"
-    mine, newer = _notebook(found), _notebook(content)
-    if mine is not None and newer is not None and is_unedited(mine, base_of(newer)):
-        return "current"
-    if written == _digest(content) or (newer is not None and base == base_of(newer)):
-        return "kept"
-    if mine is None or newer is None or path.is_symlink():
-        return "apart"
-    unedited = bool(base) and is_unedited(mine, base)
-    if not (unedited or update):
-        return "waiting"
-    _back_up(path, found)
-    _write_whole(path, masters.as_bytes(merged(mine, base, newer)))
-    return "updated" if unedited else "merged"
+    def notebook(self, path: Path, found: bytes, newer: NotebookNode) -> str:
+        if (mine := read_notebook(found)) is None:
+            return "damaged"
+        history = self.record.history(self.edition, path.name, [*mine.cells, *newer.cells])
+        merge = merged(mine, history, newer, self.homes)
+        if not merge.differs:
+            return "kept" if merge.edited else "current"
+        if not merge.related or path.is_symlink():
+            return "apart"
+        if merge.edited and not self.update:
+            return "waiting"
+        if any(t.stat().st_mtime > path.stat().st_mtime + SAVED_TOGETHER for t in _twins(path)):
+            return "behind"
+        content = notebook_bytes(merge.notebook)
+        back_up(path, found)
+        pass_on_trust(mine, content)
+        progress.reword(self.folder, path.stem[3:], merge.reworded)
+        write_whole(path, content)
+        return "noticed" if merge.noticed else "merged" if merge.edited else "updated"
 
 
 def write_edition(
     folder: Path, edition: str, files: dict[str, bytes], *, update: bool = False
 ) -> dict[str, str]:
-    """Write what is missing, and refresh what is out of date but unedited.
+    """Write what is missing, refresh what is unedited, and with ``update`` merge the rest.
 
-    Returns what became of each file: "written", "updated" or "current"; or, of an edited one,
-    "kept" if there is nothing newer, and otherwise "waiting", or with ``update`` "merged", or
-    "apart" if it is nothing that can be merged.
+    Returns what became of each file: "current", or one of the words that ``cli.OUTCOMES`` explains.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    record, outcome = _record(folder), {}
-    for name, content in files.items():
-        base = record["cells"].get(name) or _released(edition, name)
-        outcome[name] = _refresh(folder / name, content, record["written"].get(name), base, update)
-        if outcome[name] in ("written", "updated", "current", "merged"):
-            notebook = _notebook(content)
-            now = {
-                "edition": edition,
-                "written": record["written"] | {name: _digest(content)},
-                "cells": record["cells"] | ({name: base_of(notebook)} if notebook else {}),
-            }
-            if now != record:  # after each file, so that an interruption leaves a true record
-                _write_whole(folder / RECORD, json.dumps(record := now).encode())
-    return outcome
+    refresh, outcome = _Refresh(folder, edition, files, update), {}
+    try:
+        for name, content in files.items():
+            outcome[name] = refresh.file(name)
+            if outcome[name] in UP_TO_DATE:
+                refresh.record.note(edition, name, _digest(content), refresh.notebooks[name])
+    finally:
+        refresh.record.save()
+    left = sorted(refresh.record.written.keys() - files.keys())
+    return outcome | {name: "retired" for name in left if os.path.isfile(folder / name)}

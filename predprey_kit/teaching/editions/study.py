@@ -11,7 +11,13 @@ from predprey_kit.teaching.outline import EXERCISE, checked, mark, prediction, s
 
 from .cells import fenced, folded, hidden, markdown
 
-FOLDED = "%%folded Predict first. The code is folded here, and its result below."
+# The cell imports what folds it, so that even before the set-up it can say what is wrong.
+FOLDED = """\
+# Predict first. The code is folded here, and its result below.
+from predprey_kit.teaching.fold import fold_output
+
+fold_output()
+"""
 
 
 def _role(cell: NotebookNode) -> str:
