@@ -10,7 +10,7 @@ from . import cells, dates, names
 from .cells import Cell, Formula
 
 FIGURE = re.compile(r"[-+<>~]? ?\d[\d.,:]* ?\S*")  # a number with a unit, or a time of day
-_TAG = re.compile(r"\d+[A-Za-z]")  # such as 3b
+_TAG = re.compile(r"\d+(?![dghklmswy])[a-z]", re.IGNORECASE)  # such as 3b, but not 3h
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,8 @@ class Column:
 
     ``kind`` is "number"; "date" or "duration", in seconds; "label", whose values are positions in
     ``labels``; or "faulty". The last two have a ``fault``, which is raised only if their numbers
-    are needed. ``species`` says whose counts these are, in a table that was long.
+    are needed; a faulty column's ``labels`` are any such as 3b among its numbers. ``species``
+    says whose counts these are, in a table that was long.
     """
 
     name: str
@@ -103,7 +104,8 @@ def read_column(
                 cells.numbers(found, mark) if kind == "number" else dates.durations(found)
             )
     except ValueError as error:
-        return Column(name, values, "faulty", str(error))
+        tags = tuple(str(cell.value) for cell in found if _TAG.fullmatch(str(cell.value)))
+        return Column(name, values, "faulty", str(error), tags)
     return Column(name, values, kind)
 
 

@@ -1,6 +1,7 @@
 """What a column's name says of its part in a table."""
 
 import re
+import unicodedata
 
 from ..systems.inputs import spelt_out
 
@@ -34,11 +35,22 @@ _ERROR = re.compile(
 
 def bare(name: str) -> str:
     """A name without its case, or its units in brackets."""
-    return spelt_out(re.sub(r"[(\[].*", "", name).strip()).casefold()
+    return spelt_out(re.sub(r"[(\[].*", "", unicodedata.normalize("NFKC", name)).strip()).casefold()
+
+
+def spelling(name: str) -> str:
+    """The same for "P. aurelia" and "p_aurelia". N and n may be two species."""
+    plain = " ".join(re.sub(r"[._]", " ", unicodedata.normalize("NFKC", name)).split())
+    return plain.casefold() if len(plain) > 2 else plain
+
+
+def spaced(name: str) -> str:
+    """PreyCount as Prey Count."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
 
 
 def words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    return re.findall(r"[^\W\d_]+", bare(spaced(name)))
 
 
 def time_words(name: str) -> list[str]:

@@ -145,10 +145,15 @@ def _check_time(clock: Column, table: list[Column], counted: list[Column]) -> No
     others = [c for c in table if c is not clock and c not in counted]
     repeats = [c for c in others if c.is_label and c.distinct <= len(c.values) / 2]
     in_blocks = clock.is_time and any(in_order(clock, *c) for c in [repeats, *zip(repeats)])
-    if clock.is_constant or not (in_order(clock) or in_blocks or clock.kind == "date"):
+    ordered = in_order(clock) or in_blocks or clock.kind == "date"
+    if clock.is_time and not ordered:
+        raise ValueError(
+            f"The column {name} is not in order: if it starts again, as at midnight or the new "
+            f"year, make it run on, and if the rows are only shuffled, give time={name}."
+        )
+    if not clock.is_time and (clock.is_constant or not ordered):
         fault = "never changes" if clock.is_constant else "is not in order"
         raise ValueError(f"The column {name} {fault}, so it may not be the time: {_NAME_THE_TIME}.")
-    places = [table.index(column) for column in counted]
     for other in (c for c in others if not (c.is_label or c.is_constant)):
         rival = shown(other.name)
         if other.is_time and not clock.is_time and (other.fault or in_order(other, *repeats)):
@@ -158,12 +163,25 @@ def _check_time(clock: Column, table: list[Column], counted: list[Column]) -> No
                 f"Rows with the same {name} differ in {rival}: make one column of the whole time, "
                 f"or {_NAME_THE_TIME}."
             )
-        between = places and min(places) < table.index(other) < max(places)
-        if between and other.is_time and in_order(other):
+        if len(counted) > 1 and _may_be_own_time(other, clock, table, counted):
             raise ValueError(
-                f"{rival} may hold the times of the counts after it: if so, call it {name} too, "
-                f"and if not, {_NAME_THE_TIME}."
+                f"{rival} may hold one species' times: if so, call it {name} too and put it just "
+                f"before those counts, and if not, {_NAME_THE_TIME}."
             )
+
+
+def _may_be_own_time(
+    other: Column, clock: Column, table: list[Column], counted: list[Column]
+) -> bool:
+    """Whether other times lie among the counts, or are named after them, or differ from the
+    clock's name only by a number."""
+    places = [table.index(column) for column in counted]
+    among = other.is_time and min(places) < table.index(other) < max(places)
+    theirs = {word for column in counted for word in names.words(column.name)}
+    owned = names.time_words(other.name) and theirs & set(names.words(other.name))
+    twin = other.name.rstrip("0123456789._ ") == clock.name.rstrip("0123456789._ ")
+    same = np.array_equal(other.values, clock.values, equal_nan=True)
+    return bool(among or owned or twin) and in_order(other) and not same
 
 
 def _may_be_counts(column: Column) -> bool:

@@ -86,9 +86,8 @@ def read_counts(
         ignore=ignore if isinstance(ignore, Iterable) and not isinstance(ignore, str) else [ignore],
     )
     for column in (column for column in columns if column.kind == "faulty"):
-        spare = sum(other.kind != "label" for other in columns) > 2 and not column.is_time
-        mend = f"; or if you do not need the column, give ignore={shown(column.name)}" * spare
-        raise ValueError(f"{column.fault[:-1]}{mend}.")
+        mend = f"; or if the column holds labels, give ignore={shown(column.name)}"
+        raise ValueError(f"{column.fault[:-1]}{mend * bool(column.labels)}.")
     columns = reshaped(columns, notes, doubts, species=species)
     kept = [column for column in columns if column.kind != "label"]
     if len(kept) < 2:

@@ -28,10 +28,11 @@ def reshaped(
 ) -> list[Column]:
     """The table with each name used once. ``wanted`` are the names that a fit will look for."""
     columns = _with_times_of_day(columns, doubts)
-    columns = _on_one_clock(_with_own_errors(columns), notes)
+    columns = _on_one_clock(_with_own_errors(columns), time, notes)
     for name, count in Counter(column.name for column in columns).items():
         if count > 1:
-            raise ValueError(f"{count} columns are named {shown(name)}: rename all but one.")
+            mend = "put each just before its counts" if names.of_time(name) else "rename one"
+            raise ValueError(f"{count} columns are named {shown(name)}: {mend}.")
     if time is None:
         _check_unread_time(columns)
     clock = _clock(columns) if time is None else named(time, columns)
@@ -42,7 +43,14 @@ def reshaped(
         keys = [named(species, others)]
     else:
         keys = _species(clock, others, {names.bare(name) for name in wanted}, doubts)
-    return _widened(columns, clock, keys, notes) if keys else columns
+    if not keys:
+        return columns
+    rivals = [c for c in others if c not in keys and _clock([c]) and not names.of_errors(c.name)]
+    if time is None and not clock.is_time and clock is not columns[0] and rivals:
+        raise ValueError(
+            f"Any of {listed([clock, *rivals])} could be the time: call the right one 'time'."
+        )
+    return _widened(columns, clock, keys, notes)
 
 
 def _with_times_of_day(columns: list[Column], doubts: list[str]) -> list[Column]:
@@ -80,7 +88,9 @@ def _check_unread_time(columns: list[Column]) -> None:
     """Words where the times belong, such as "spring 1990", must not let another column stand in."""
     if not any(column.is_time for column in columns):
         for c in (c for c in columns if c.kind == "label" and not names.of_labels(c.name)):
-            if names.of_time(c.name) or (c is columns[0] and c.distinct == len(c.values)):
+            dated = names.time_words(c.labels[0]) or re.search(r"\b\d{4}\b", c.labels[0])
+            once = c.distinct == len(c.values)
+            if names.of_time(c.name) or (c is columns[0] and c.distinct > 1 and (once or dated)):
                 c.numbers()
 
 
@@ -122,23 +132,25 @@ def _check_size(rows: np.ndarray, columns: int) -> None:
         )
 
 
-def _on_one_clock(columns: list[Column], notes: list[str]) -> list[Column]:
+def _is_own_time(column: Column, counts: Column, first: Column) -> bool:
+    """Whether a column is named as the first is, but for a number or the name of its counts."""
+    stem = names.time_words(column.name)
+    if counts.is_time or (stem and stem == names.time_words(counts.name)):
+        return False
+    if not stem or stem != names.time_words(first.name):
+        return column.name == first.name
+    own, firsts, theirs = (
+        {word[:4] for word in re.findall(r"[^\W\d_]+", names.spaced(c.name).casefold())}
+        for c in (column, first, counts)
+    )
+    return own - theirs <= firsts
+
+
+def _on_one_clock(columns: list[Column], time: str | None, notes: list[str]) -> list[Column]:
     """Blocks that each begin with their own times, as in day, rotifers, day, algae."""
     plain = [c for c in columns if not c.is_label and not (c.is_constant and not c.is_time)]
-
-    def is_own_time(column: Column, counts: Column) -> bool:
-        stem = names.time_words(column.name)
-        rest = [w for w in names.words(column.name) if w not in stem and len(w) > 1]
-        same_word = bool(stem) and stem == names.time_words(plain[0].name)
-        units = [re.findall(r"[(\[].*", c.name) for c in (column, plain[0])]
-        owned = rest and all(w[:4] in counts.name.casefold() for w in rest)
-        bracketed = units[0] and names.bare(units[0][0][1:5]) in counts.name.casefold()
-        agrees = rest == [w for w in names.words(plain[0].name) if w not in stem and len(w) > 1]
-        alike = same_word and (owned or bracketed or (agrees and units[0] == units[1]))
-        return bool(column.name == plain[0].name or alike) and not counts.is_time
-
     pairs = zip(columns, columns[1:], strict=False)
-    clocks = [c for c, after in pairs if c in plain and is_own_time(c, after)]
+    clocks = [c for c, after in pairs if c in plain and _is_own_time(c, after, plain[0])]
     if len(clocks) < 2 or clocks[0] is not plain[0]:
         return columns
     times = np.concatenate([clock.numbers() for clock in clocks])
@@ -159,7 +171,9 @@ def _on_one_clock(columns: list[Column], notes: list[str]) -> list[Column]:
     kept = np.flatnonzero(~np.isnan(times))
     owner = kept // length
     stem = clocks[0].name
-    if not names.of_time(stem) and len({clock.name for clock in clocks}) > 1:
+    if time in (clock.name for clock in clocks):
+        stem = str(time)
+    elif not names.of_time(stem) and len({clock.name for clock in clocks}) > 1:
         stem = " ".join(names.time_words(stem)) or stem
     clock = replace(clocks[0], name=stem, values=times[kept])
     rows = _lined_up(groups(clock), owner)
@@ -195,7 +209,10 @@ def _species(
     is_wide = any(names.bare(c.name) in wanted and not names.of_counts(c.name) for c in values)
     labels = [c for c in labels if c.distinct > 1 and not names.of_time(c.name)]
     if not is_wide:
-        sure = [c for c in labels if wanted & set(map(names.bare, c.labels))][:1] + sure
+        # Under a name such as "sample", two words must be the model's, and be more than A and B.
+        known = {c: wanted & set(map(names.bare, c.labels)) for c in others if c.kind == "label"}
+        spelt = [c for c in known if sum(len(word) > 2 for word in known[c]) > 1]
+        sure = [c for c in known if c in spelt or (c in labels and known[c])][:1] + sure
     sure += [c for c in labels if names.of_classes(c.name) and tells_apart(c, clock)]
     keys: list[Column] = []
     for column in (column for column in sure if not column.is_constant):
@@ -242,8 +259,8 @@ def _owners(keys: list[Column], values: list[Column]) -> tuple[np.ndarray, list[
                 )
             continue
         name = " ".join(k.labels[int(v)] if k.labels else f"{k.name} {v:.15g}" for k, v in pairs)
-        same = name.casefold() if len(name) > 2 else name  # Prey is prey, but N may not be n
-        owners[row] = found.setdefault(same, (len(found), name))[0]
+        spelt = names.spelling(name)
+        owners[row] = found.setdefault(spelt, (len(found), " ".join(name.split())))[0]
     return owners, [name for _, name in found.values()]
 
 

@@ -14,7 +14,7 @@ from pytest import approx
 import predprey_kit as pk
 from predprey_kit.data.observations import observe
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:Column .* holds words")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.* (holds words|is counted in)")
 
 NAN = np.nan
 LABELS = {"x": "prey", "y": "predator"}
@@ -48,6 +48,7 @@ LONG = {
     "time last": text("value,variable,day", "{2},{1},{0}"),
     "shuffled": text("day,species,count", "{},{},{}", [BY_DAY[i] for i in (4, 1, 0, 5, 3, 2)]),
     "any case": text("day,species,cells", "{},{},{}").replace("2,prey", "2, Prey"),
+    "any spelling": text("day,species,n", "{},{},{}").replace("1,prey", "1,ｐｒｅｙ."),
     "own times": lines("day,prey,day,predator / 0,10,0,2 / 1,25,1,3 / 2,60,2,4"),
     "named times": lines("prey day,prey,day_pred,predator / 0,10,2,4 / 1,25,1,3 / 2,60,0,2"),
 }
@@ -112,6 +113,7 @@ def test_species_under_another_heading(read, saved):
     with pytest.warns(UserWarning, match="'where' holds words"):
         assert read(content, species="who")["prey"].tolist() == [10, 25, 60, 1]
     assert observe(LABELS, saved(content), None, None).columns == LABELS
+    assert observe(LABELS, saved(text("day,sample,n", "{},{},{}")), None, None).columns == LABELS
 
 
 def test_numbered_species_and_stages(read):
@@ -147,7 +149,9 @@ def test_standard_errors_follow_their_species(seen, content, name):
     )
 
 
-@pytest.mark.parametrize("header", ["day,x,day,y", "Uhr,x,Uhr,y", "t1,x,t2,y"])
+@pytest.mark.parametrize(
+    "header", ["day,x,day,y", "Uhr,x,Uhr,y", "t_x,x,t_y,y", "t (h),x,t (h),y", "t1,x,t2,y"]
+)
 def test_each_species_keeps_its_own_times(seen, header):
     found = seen(lines(f"{header} / 0,10,0,890 / 0.5,24,0.47,877 / 1,55,,"))
     assert found.times.tolist() == [0, 0.47, 0.5, 1]
@@ -187,7 +191,13 @@ REFUSALS = {
     r"as in columns={'x': \.\.\., 'y': \.\.\.}": "day,Ladybirds,Aphids / 0,1,2 / 1,3,4",
     "Either 'temperature' or 'hours' could be": "temperature,hours,prey / 20,0,1 / 21,12,2",
     "same 'year' differ in 'month'": "year,month,prey / 1990,1,5 / 1990,7,6 / 1991,1,7",
-    "'time' may hold the times of the counts after": "day,prey,time,predator / 0,1,0,2 / 1,3,2,4",
+    "'time' may hold one species' times": "day,prey,time,predator / 0,1,0,2 / 1,3,2,4",
+    "'t_y' may hold one species' times": "t_x,t_y,x,y / 0,0,1,2 / 1,1.5,3,4",
+    r"'t \(d\)' may hold one species' times": "t (h),x,t (d),y / 0,1,0,2 / 12,3,1,4",
+    "Any of 'cells', 'when' could be the time": "species,cells,when / x,1,0 / y,2,0 / x,3,1",
+    "holds '0h', which is not a number": "age,temp,x / 0h,20,1 / 0h,20,2 / 12h,21,3",
+    "holds 'day 0', which is not a number": "age,temp,x / day 0,20,1 / day 0,20,2 / day 1,21,3",
+    "'time' is not in order: if it starts again": "time,x / 22:00,1 / 23:00,3 / 01:00,4",
     "'level' never changes": "level,when,prey / 3,0,1 / 3,1,2",
     "'month' is not in order": text("month,species,n", "{},{},1", product((11, 12, 1, 2), "xy")),
     "Any of 'X', 'prey' could be counts of x": "day,X,prey / 0,1,5 / 1,2,6",
