@@ -42,12 +42,19 @@ FILES = {
 }
 
 
+def read(path: Path, times: int) -> None:
+    for _ in range(times):
+        pk.read_counts(path)
+
+
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         for name, make in FILES.items():
             paths = [Path(folder, "small"), Path(folder, "large")]
             for path, made in zip(paths, (make(ROWS), make(10 * ROWS)), strict=True):
                 path.write_text(made) if isinstance(made, str) else made.save(path)
-            few, many = race(*(partial(pk.read_counts, path) for path in paths), rounds=3)
+            # Ten small readings in a turn meet as much load and garbage collection as one large.
+            ten, many = race(partial(read, paths[0], 10), partial(read, paths[1], 1), rounds=3)
+            few = ten / 10
             work = f"reading {10 * ROWS:,} rows of {name}"
             yield Row(work, entry(many), f"{ROWS:,} rows", entry(few), many / few, cost=True)

@@ -104,7 +104,7 @@ def _stacked_xlsx(root: Element, stacks: list[_Stack]) -> bytes:
         return next((element for element in parent if element.tag == tag), None)
 
     if (data := child(root, prefix + "sheetData")) is None:
-        return tostring(root, "utf-8")
+        return tostring(root, "unicode").encode()
     stack, line = _Stack(), 0
     cells = [Element(cell_tag)]
     SubElement(cells[0], v).text = str(len(stacks))
@@ -142,7 +142,7 @@ def _stacked_xlsx(root: Element, stacks: list[_Stack]) -> bytes:
         cell.set("r", f"A{line}")
         SubElement(data, row_tag, r=str(line)).append(cell)
     stacks.append(stack)
-    return tostring(root, "utf-8")
+    return tostring(root, "unicode").encode()
 
 
 def _stacked_ods(root: Element, stacks: list[_Stack]) -> bytes:
@@ -178,7 +178,7 @@ def _stacked_ods(root: Element, stacks: list[_Stack]) -> bytes:
         for cell in cells:
             SubElement(table, "table:table-row").append(cell)
         stacks.append(stack)
-    return tostring(root, "utf-8")
+    return tostring(root, "unicode").encode()
 
 
 def _ods_cells(table: Element) -> Iterator[tuple[Element, range, range]]:
