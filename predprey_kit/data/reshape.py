@@ -171,7 +171,7 @@ def _on_one_clock(columns: list[Column], time: str | None, notes: list[str]) -> 
     kept = np.flatnonzero(~np.isnan(times))
     owner = kept // length
     stem = clocks[0].name
-    if time in (clock.name for clock in clocks):
+    if any(clock.name == time for clock in clocks):
         stem = str(time)
     elif not names.of_time(stem) and len({clock.name for clock in clocks}) > 1:
         stem = " ".join(names.time_words(stem)) or stem
