@@ -12,6 +12,7 @@ from predprey_kit.teaching.checks import (
     Function,
     InOrder,
     Number,
+    Statement,
 )
 
 check = Checks()
@@ -103,7 +104,7 @@ def equilibrium_type() -> Choice:
             "stable": "That is half of the answer. Is it a node or a focus?",
             "node": "That is half of the answer. Is it stable or unstable?",
         },
-        hint="Find the point $(-3, 2)$ on the trace–determinant chart.",
+        hint="Compare $T^2$ with $4D$, or try $T = -3$ and $D = 2$ in the explorer.",
         why="The eigenvalues are $-1$ and $-2$.",
     )
 
@@ -128,6 +129,19 @@ def small_lake_jacobian() -> InOrder:
         ],
         hint="Differentiate $f$ by $x$ and by $y$, and then $g$. Put in the numbers last.",
         why="The trace is $-1/4$ and the determinant $1/8$. Which type is that?",
+    )
+
+
+@check.exercise
+def netted_fleas() -> Statement:
+    both = pk.equilibria(pk.rosenzweig_macarthur(K=5, m=0.7)).positive
+    return Statement(
+        "A" if not both else "C" if both[0].stable else "B",
+        mistakes={
+            "A": "The upright line would have to miss the hump. Is $x^* = m/(1 - m)$ above $K$?",
+            "B": "They did at $m = 0.6$. On which side of the top of the hump is the new $x^*$?",
+        },
+        why="The upright line moves to the right of the top, where crowding steadies the prey.",
     )
 
 
@@ -165,6 +179,19 @@ def complex_multipliers() -> Choice:
         },
         hint=r"Compare the modulus $|\mu|$ with 1.",
         why="The multipliers lie outside the unit circle.",
+    )
+
+
+@check.exercise
+def longer_summers() -> Statement:
+    before, after = (pk.simulate(pk.logistic_map(r=r), 300)["x"][-2:] for r in (2.5, 3.3))
+    return Statement(
+        "A" if np.isclose(*after) else "B" if after.min() < before.min() else "C",
+        mistakes={
+            "A": "The fixed point is higher. But what is its multiplier, $2 - r$?",
+            "C": "They do alternate. Compare the orbit diagram's lower branch with $1 - 1/2.5$.",
+        },
+        why="A crowded year leaves few offspring, so greater fertility brings leaner years.",
     )
 
 
