@@ -1,17 +1,31 @@
 """Answers to the exercises of chapter 6."""
 
 import math
+from functools import cache
 
 import sympy as sp
 
 import predprey_kit as pk
-from predprey_kit.teaching.checks import Checks, Choice, Expression, Number
+from predprey_kit.teaching.checks import Checks, Choice, Expression, Number, Statement
 
 check = Checks()
 
 
 def _logistic() -> pk.Flow:
     return pk.Flow({"x": "r*x*(1 - x/K)"}, {"r": 1.8, "K": 500})
+
+
+@cache
+def _culture() -> pk.Flow:
+    """The two protozoa, as fitted from day 5."""
+    jar = pk.Flow(
+        {"x": "r*x*(1 - x/K) - a*x*y/(1 + a*h*x)", "y": "e*a*x*y/(1 + a*h*x) - m*y"},
+        {"r": 2.35, "K": 377, "a": 0.048, "h": 0.12, "e": 0.52, "m": 1.56},
+        start=(252, 74),
+        labels={"x": "paramecium", "y": "didinium"},
+    )
+    fitted = pk.fit(jar, pk.counts("paramecium_didinium").query("day >= 5"), search=False)
+    return jar.replace(fitted.estimates)
 
 
 @check.exercise
@@ -32,6 +46,21 @@ def best_constant() -> Number:
 
 
 @check.exercise
+def second_medium() -> Statement:
+    slower = 2 * math.hypot(0.07, 0.07) < 1.81 - 1.65
+    lower = 2 * math.hypot(16, 13) < 509 - 400
+    return Statement(
+        ("A" if lower else "B") if slower else ("C" if lower else "D"),
+        mistakes={
+            "A": "The gap in $r$ is over twice the error of one estimate. But both are uncertain.",
+            "B": "Rare animals multiply at the rate $r$, and they level off at $K$.",
+            "D": "Compare the gap in $K$ with its own standard error.",
+        },
+        why="The gap in $K$ is five of its standard errors, and the gap in $r$ is under two.",
+    )
+
+
+@check.exercise
 def plain_scale() -> Number:
     plain, log = (
         pk.fit(_logistic(), pk.counts("paramecium_alone"), scale=scale, search=False).estimates
@@ -46,7 +75,7 @@ def plain_scale() -> Number:
             plain["K"]: "That is $K$. The question asks for $r$.",
         },
         hint="Fit `logistic` to `alone`, with both parameters and the start free.",
-        why="The choice of scale moves $r$ by far more than its standard error.",
+        why="On this scale the fit attends to the large counts, and neglects the early ones.",
     )
 
 
@@ -67,6 +96,22 @@ def hares_alone() -> Choice:
         },
         hint="Double $y$ everywhere. Which parameter can undo the effect on the hares?",
         why="The hares feel only the product $by$.",
+    )
+
+
+@check.exercise
+def every_fourth_day() -> Statement:
+    period, lag, spacing = 5, 1, 4
+    seeming = math.lcm(period, spacing)
+    (caught,) = (day for day in range(0, seeming, spacing) if day % period == lag)
+    return Statement(
+        "A" if caught > seeming / 2 else "B",
+        mistakes={
+            "B": "The period is right. But each count catches the cycle one day further back.",
+            "C": "To see a cycle as it is, you must count more than twice in each period.",
+            "D": "They would if they were counted on every fifth day, always at the same point.",
+        },
+        why="The counts go round the cycle backwards, one day at each visit.",
     )
 
 
@@ -155,15 +200,29 @@ def least_capacity() -> Expression:
 
 
 @check.exercise
-def removal() -> Number:
-    jar = pk.Flow(
-        {"x": "r*x*(1 - x/K) - a*x*y/(1 + a*h*x)", "y": "e*a*x*y/(1 + a*h*x) - m*y"},
-        {"r": 2.35, "K": 377, "a": 0.048, "h": 0.12, "e": 0.52, "m": 1.56},
-        start=(252, 74),
-        labels={"x": "paramecium", "y": "didinium"},
+def thinned_culture() -> Statement:
+    thinned = _culture().replace(m=_culture().parameters["m"] + 0.5)
+    (before,), after = (pk.equilibria(model).positive for model in (_culture(), thinned))
+    if not after:
+        letter = "A"
+    elif not after[0].stable:
+        letter = "B"
+    else:
+        letter = "D" if after[0].state[1] > 0.9 * before.state[1] else "C"
+    return Statement(
+        letter,
+        mistakes={
+            "A": "That takes harder thinning. With enough prey, *Didinium* can still break even.",
+            "B": "A larger $m$ moves the equilibrium towards $K$, where crowding damps the swings.",
+            "C": "The predator's deaths set the level of the prey. What happens to $x^*$?",
+        },
+        why="Thinning the predator mostly raises its prey, which then feed its replacements.",
     )
-    fitted = pk.fit(jar, pk.counts("paramecium_didinium").query("day >= 5"), search=False)
-    K, a, h, e, m = (fitted.estimates[name] for name in "Kahem")
+
+
+@check.exercise
+def removal() -> Number:
+    K, a, h, e, m = (_culture().parameters[name] for name in "Kahem")
     births = e * a * K / (1 + a * h * K)
     return Number(
         births - m,
