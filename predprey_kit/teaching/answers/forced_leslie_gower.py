@@ -5,7 +5,7 @@ import sympy as sp
 from scipy.integrate import quad
 
 import predprey_kit as pk
-from predprey_kit.teaching.checks import Checks, Choice, Expression, Number, Satisfies
+from predprey_kit.teaching.checks import Checks, Choice, Expression, Number, Satisfies, Statement
 
 check = Checks()
 x, y, w1, w2, w3, w4 = pk.symbols(pk.leslie_gower())
@@ -43,6 +43,26 @@ def hopf_in_w4() -> Expression:
             "values. Keep $w_2$ and $w_3$ as symbols.",
         },
         hint="Put $x^*$ at the top of the hump, and solve for $w_4$.",
+    )
+
+
+@check.exercise
+def after_the_epidemic() -> Statement:
+    model = pk.leslie_gower(w1=1.25)
+    rest = pk.equilibria(model).positive[0].state
+    run = pk.simulate(model, 300, start=rest * [0.1, 1])
+    if np.allclose(run.states[-1], rest, rtol=1e-3):
+        sequel = "C" if run["x"].max() > 1.1 * rest[0] else "B"
+    else:
+        sequel = "A" if run["y"][-1] < 0.1 * rest[1] else "D"
+    return Statement(
+        sequel,
+        mistakes={
+            "A": "Both species are still present, and (7) holds. Where must the orbit end?",
+            "B": "The weasels decline while the voles are below $x^*$. When can they recover?",
+            "D": "A lasting swing would have to regain its height, and here no orbit climbs.",
+        },
+        why="The bowl brings both back, and the weasels can regain their loss only in a glut.",
     )
 
 
@@ -115,6 +135,21 @@ def six_years_on() -> Number:
 
 
 @check.exercise
+def levelled_years() -> Statement:
+    yearly = pk.periodic_orbit(pk.forced_leslie_gower(w1=2.7), period=1)
+    fate = pk.classify(yearly.model, start=1.001 * yearly.state)
+    return Statement(
+        {"period 1": "A", "period 2": "B", "period 4": "D"}.get(fate.label, "C"),
+        mistakes={
+            "A": "That orbit exists, but it has flipped. What becomes of her small error?",
+            "B": "So it begins. But is the two-year orbit still stable at $w_1 = 2.7$?",
+            "C": "A multiplier describes small disturbances only. Large ones stop growing.",
+        },
+        why="Both shorter orbits are unstable, so the voles go back to the rhythm that they had.",
+    )
+
+
+@check.exercise
 def yearly_multiplier() -> Number:
     orbit = pk.periodic_orbit(pk.forced_leslie_gower(w1=3), period=1)
     largest, other = orbit.multipliers.real
@@ -147,6 +182,24 @@ def prey_seasons_only() -> Number:
             3: "That is the Hopf point, with no seasons at all. Keep the prey's.",
         },
         hint="Find where a multiplier of the yearly orbit passes $-1$.",
+    )
+
+
+@check.exercise
+def two_valleys() -> Statement:
+    model = pk.forced_leslie_gower(w1=3)
+    west, east = (
+        pk.simulate(model, 4000 * np.pi, start=(prey, 1), samples=20_001)["x"][10_000:]
+        for prey in (0.1, 0.101)
+    )
+    apart = np.abs(east - west).max() > west.mean()
+    return Statement(
+        "A" if east.mean() > 1.1 * west.mean() else "B" if apart else "C",
+        mistakes={
+            "A": "The gap grows, but it does not keep its sign. Both orbits are on one attractor.",
+            "C": "Whenever they come close, the positive exponent parts them again.",
+        },
+        why="Chaos spoils the forecast for a given year, and leaves the averages alone.",
     )
 
 
@@ -190,6 +243,25 @@ def another_fate() -> Satisfies:
         parts=["x", "y"],
         mistakes=[((0.1, 0.03), "That is the chapter's own start, which leads to chaos.")],
         why="Two attractors coexist, and history decides between them.",
+    )
+
+
+@check.exercise
+def three_islands() -> Statement:
+    runs = (
+        pk.simulate(pk.forced_leslie_gower(w1=4, phi=phi), 400 * np.pi, samples=5001)
+        for phi in (0, np.pi / 2, np.pi)
+    )
+    lost = [bool(3000 * run["x"].min() < 1) for run in runs]
+    options = {"A": [1, 0, 1], "B": [1, 0, 0], "C": [1, 1, 1], "D": [0, 0, 0]}
+    return Statement(
+        next(letter for letter, islands in options.items() if islands == lost),
+        mistakes={
+            "B": "That is the paper's pattern. Compare each phase's troughs with $1/3000$.",
+            "C": "At one phase the troughs are far shallower. Compare them with $1/3000$.",
+            "D": "The equations recover, but an island cannot from less than one vole.",
+        },
+        why="Only at $\\phi = \\pi/2$ do the troughs stay above one vole.",
     )
 
 

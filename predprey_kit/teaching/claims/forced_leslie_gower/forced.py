@@ -349,21 +349,23 @@ def figure_7c() -> Finding:
 
 
 OTHER_STARTS = [(0.01, 0.3), (0.3, 1.0), (0.6, 0.1), (1.0, 0.6)]
+VISIBLE = 0.01  # a loop narrower than this share of a portrait merges with the axis
 
 
 def _judge_period(
     period: float | None, peaks: np.ndarray, rounded: np.ndarray, restarted: list[Any]
 ) -> Finding:
     """``peaks`` are the prey's in one period. The rest are periods at other w1 and other starts."""
-    booms, sixes = peaks > X_STAR, (int((rounded == 6).sum()), restarted.count(6))
+    seen = peaks > VISIBLE * peaks.max()
+    sixes = int((rounded == 6).sum()), restarted.count(6)
     return Finding(
-        f"The period is {period}, after a long transient. It is 6 at {sixes[0]} of {len(rounded)} "
+        f"The census repeats after {period} years. The period is 6 at {sixes[0]} of {len(rounded)} "
         f"values of $w_1$ that round to 3.9, and from {sixes[1]} of {len(OTHER_STARTS)} other "
-        f"starts. A count is exact, but the two are easily confused: of the prey's {len(peaks)} "
-        f"peaks, {booms.sum()} are large, and the rest reach only "
-        f"{peaks[~booms].max(initial=0):.4f}.",
+        'starts. But the paper does not define "period", and the charitable reading is the number '
+        f"of loops that a portrait shows. Of the prey's {len(peaks)} peaks, {seen.sum()} exceed "
+        f"{VISIBLE:.0%} of the tallest, and the rest reach only {peaks[~seen].max(initial=0):.4f}.",
         as_stated=period == 6,
-        in_essence=any(sixes),
+        in_essence=any(sixes) or seen.sum() == 6,
     )
 
 
