@@ -5,7 +5,7 @@ import sympy as sp
 
 import predprey_kit as pk
 from predprey_kit.systems import Flow
-from predprey_kit.teaching.checks import Checks, Choice, Expression, Number
+from predprey_kit.teaching.checks import Checks, Choice, Expression, Number, Statement
 
 check = Checks()
 
@@ -24,6 +24,23 @@ def keener_predator() -> Choice:
         mistakes={"stable": "Raising $w_4$ lowers $x^*$. On which side of the hump is it now?"},
         hint='Answer "stable" or "unstable".',
         why="The predator nullcline has moved to the left of the hump.",
+    )
+
+
+@check.exercise
+def quicker_meals() -> Statement:
+    slow, quick = (
+        pk.equilibria(pk.leslie_gower(w1=w1, w2=0.2, w3=0.3, w4=2)).positive[0].state
+        for w1 in (1.4, 1)
+    )
+    prey, predators = np.sign(np.round(quick - slow, 6))
+    return Statement(
+        {(-1, 1): "A", (-1, 0): "B", (0, -1): "C"}[prey, predators],
+        mistakes={
+            "A": r"Which equation fixes the prey's level at rest? Look for $w_1$ in it.",
+            "B": "It is the predator's nullcline that stays put, and that line fixes the prey.",
+        },
+        why="The prey's surplus is the same, and fewer predators are enough to eat it.",
     )
 
 
@@ -72,6 +89,23 @@ def average_push() -> Number:
 
 
 @check.exercise
+def pest_outbreak() -> Statement:
+    model = pk.leslie_gower(w1=2.02, w2=0.2, w3=0.3, w4=2)
+    run = pk.simulate(model, 5000, start=(0.5, 0.75 * (1 + 2.02 / 4)), samples=2)
+    swing = np.ptp(run.at(np.linspace(4970, 5000, 200))[:, 0]) / 2 / 0.25
+    offered = {"A": 0, "B": 0.01, "C": 0.2, "D": 1}
+    return Statement(
+        min(offered, key=lambda letter: abs(offered[letter] - swing)),
+        mistakes={
+            "A": "On which side of the crossing is $w_1 = 2.02$?",
+            "B": "The swing is not proportional to the distance past the crossing. Take a root.",
+            "D": "With $a < 0$ a large swing shrinks, onto the same cycle that a small one finds.",
+        },
+        why="The accident is forgotten, and the square root sets the size of the swings.",
+    )
+
+
+@check.exercise
 def square_root_constant() -> Number:
     step = 1e-3
     cycle = pk.periodic_orbit(pk.leslie_gower(w1=3 + step), 24.3, guess=(0.3433, 1.3336))
@@ -86,6 +120,25 @@ def square_root_constant() -> Number:
             constant * 2: "The amplitude is half the swing from trough to peak.",
         },
         hint=r"Find $\alpha'$ and $a$ at $x^* = 1/3$, $w_1 = 3$. Then $C^2 = -\alpha'/a$.",
+    )
+
+
+@check.exercise
+def after_the_flood() -> Statement:
+    model = _seasonal(theta=1.1)
+    settled = pk.simulate(model, 500 * model.period, samples=2).states[-1]
+    spared, flooded = (
+        pk.simulate(model, 300 * model.period, start=settled * (1, left), samples=301)["x"][-50:]
+        for left in (1, 0.98)
+    )
+    gap = abs(flooded - spared).max() / np.ptp(spared)
+    return Statement(
+        "A" if gap < 1e-3 else "B" if gap < 0.25 else "C",
+        mistakes={
+            "A": "That needs every disturbance to fade, and so a negative exponent.",
+            "C": "That needs a small disturbance to grow, and so a positive exponent.",
+        },
+        why="On a torus a shift of phase neither fades nor grows.",
     )
 
 
@@ -118,6 +171,20 @@ def torus_birth() -> Number:
         called="theta",
         mistakes={in_phase: r"That is the value for $\phi = 0$."},
         hint=r"Follow the period-1 orbit in $\theta$ with pk.bifurcations.",
+    )
+
+
+@check.exercise
+def milder_climate() -> Statement:
+    fate = pk.classify(_seasonal(theta=1, eps1=0.25, lam=0.135))
+    return Statement(
+        {"quasiperiodic": "A", "period 4": "B", "period 1": "C", "chaotic": "D"}[fate.label],
+        mistakes={
+            "B": r"The tongue leans. Where is it at $s = 0.5$, and is $\theta = 1$ inside it?",
+            "C": "This community cycles even with no seasons at all.",
+            "D": "Chaos needs tongues that overlap, and weaker seasons narrow them.",
+        },
+        why="The community has left the tongue, and its own cycle goes on unlocked.",
     )
 
 
