@@ -11,7 +11,7 @@ from typing import Any
 
 from .state import State
 
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+)\.js";$', re.MULTILINE)
+_IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./]+)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function\*?) (\w+)", re.MULTILINE)
 _COMMENT = re.compile(r"/\*.*?\*/|^ *//[^\n]*", re.DOTALL | re.MULTILINE)
 _LITERAL = re.compile("[\"'`]|(?<! )/|/(?! )")  # a line's strings and patterns lie between these
@@ -45,19 +45,20 @@ def script(entry: str, folder: Path = _SCRIPTS) -> str:
     The files then share one scope, so no two may declare the same name at their top level. All
     but the entry are inside the function ``modules``, whose text is a worker's script.
     """
-    sources: dict[str, str] = {}
+    sources: dict[Path, str] = {}
     exported: list[str] = []
+    first = (folder / f"{entry}.js").resolve()
 
-    def add(name: str) -> None:
-        source = (folder / f"{name}.js").read_text("utf-8")
-        for needed in _IMPORT.findall(source):
-            if needed not in sources:
+    def add(file: Path) -> None:
+        source = file.read_text("utf-8")
+        for path in _IMPORT.findall(source):
+            if (needed := (file.parent / path).resolve()) not in sources:
                 add(needed)
-        exported.extend(_EXPORT.findall(source) * (name != entry))
-        sources[name] = re.sub(r"(?m)^export (?!default)", "", _IMPORT.sub("", source))
+        exported.extend(_EXPORT.findall(source) * (file != first))
+        sources[file] = re.sub(r"(?m)^export (?!default)", "", _IMPORT.sub("", source))
 
-    add(entry)
-    own, names = sources.pop(entry), ", ".join(exported)
+    add(first)
+    own, names = sources.pop(first), ", ".join(exported)
     inside = "\n".join([*sources.values(), f"return {{ {names} }};"])
     whole = f"function modules() {{\n{inside}\n}}\nconst {{ {names} }} = modules();\n{own}"
     return _unpadded(_compact(whole))

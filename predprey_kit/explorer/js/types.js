@@ -8,6 +8,21 @@
  */
 
 /**
+ * @typedef {[string, ...any[]]} Tree  An expression as it was typed: ["number", 2.5], ["name", "x"],
+ *   ["neg", a], ["+", a, b] and so for - * / ^, ["call", "exp", ...arguments] or ["lag", "x", time].
+ */
+
+/**
+ * @typedef {object} Typed  What a model's text says of its equations.
+ * @property {"flow" | "map" | "delay map"} kind
+ * @property {string[]} variables
+ * @property {string[]} parameters
+ * @property {Tree[]} equations  In terms of those names and of "t".
+ * @property {Tree | null} period
+ * @property {number | null} maxStep
+ */
+
+/**
  * @typedef {object} Variable
  * @property {string} symbol
  * @property {string} word  Such as "prey"; may be empty.
@@ -105,6 +120,14 @@
  * @property {boolean} eigenvectors
  * @property {boolean} linear  Whether its two parameters are its trace and its determinant.
  * @property {[string, number, number][]} regions  Of the trace-determinant plane: see panels.py.
+ */
+
+/**
+ * @typedef {Omit<Spec, "repeats" | "readsTime" | "fragile" | "jumps" | "variables" | "reads"
+ *   | "ceilings" | "totals" | "code" | "numerics"> & {
+ *   variables: Pick<Variable, "symbol" | "word" | "limits">[],
+ *   numerics: Omit<Spec["numerics"], "maxStep" | "owners">}} Sent
+ *   A spec without what build/ works out from the equations.
  */
 
 /**
