@@ -19,6 +19,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/methods
+      - file: book/model_text
       - file: book/fitting
       - file: book/notation
       - file: book/api

@@ -1,6 +1,7 @@
 """The scripts joined into one, and the explorer as HTML that needs no kernel and no server."""
 
 import base64
+import gzip
 import html
 import json
 import re
@@ -65,6 +66,17 @@ def script(entry: str, folder: Path = _SCRIPTS) -> str:
 
 
 @cache
+def packed(entry: str) -> str:
+    """A script that unzips and runs this one, since every explorer in a notebook carries it."""
+    zipped = base64.b64encode(gzip.compress(f'"use strict";{script(entry)}'.encode(), mtime=0))
+    return (
+        f'const bytes = Uint8Array.from(atob("{zipped.decode()}"), (c) => c.charCodeAt(0));\n'
+        'const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));\n'
+        "new Function(await new Response(stream).text())();"
+    )
+
+
+@cache
 def styles() -> str:
     sheet = _compact(files(__package__).joinpath("explorer.css").read_text("utf-8"))
     return re.sub(r"\s*([{};,])\s*|(:) ", r"\1\2", sheet).replace(";}", "}")
@@ -84,7 +96,7 @@ def fragment(spec: dict[str, Any], state: State, png: bytes, alt: str, note: str
         f'<img alt="{html.escape(alt)}" style="width: 100%; height: auto" '
         f'src="data:image/png;base64,{base64.b64encode(png).decode()}">'
         f"<figcaption>{html.escape(spec['caption'])}</figcaption>{note}</figure></div>"
-        f'<script type="module">{script("page")}</script>'
+        f'<script type="module">{packed("page")}</script>'
     )
 
 

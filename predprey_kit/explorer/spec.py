@@ -76,6 +76,7 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
         )
     ]
     return {
+        "text": model.to_text(),
         "kind": model.kind,
         "forced": model.is_forced,
         "repeats": repeats_for_ever(system),

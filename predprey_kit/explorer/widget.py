@@ -213,6 +213,7 @@ def explore(
         A flow, a map or a delay map. The explorer opens at its values and its start.
     ranges
         For each parameter that is to have a slider, ``(low, high)`` or ``(low, high, step)``.
+        By default, those in the model's text, if `read_model` made it.
     presets
         Named settings, such as ``{"Chaos": {"w1": 3, "start": (0.5, 0.5)}}``. Each is counted from
         the opening state, and may hold whatever `Explorer.set` takes.
@@ -256,6 +257,7 @@ def explore(
     model = model.stepping(max_step)
     if not isinstance(caption, str | None):
         raise TypeError(f"The caption must be text, not {shown(caption)}.")
+    ranges = (model.ranges or None) if ranges is None else ranges
     if is_linear(model):
         given = (ranges, panels, starts, transient, length, limits)
         ranges, panels, starts, transient, length, limits = (

@@ -41,7 +41,7 @@ class DelayMap(Model):
     start
         The state for ``t <= 0``, in the order of the equations or by name; 0.1 each if left out.
     labels
-        A word for each variable, for the axes of plots.
+        A word for each variable, for the axes of plots, and for any parameter, for its slider.
 
     Examples
     --------

@@ -1,7 +1,8 @@
-"""A model in LaTeX, with its terms in the order in which they were typed."""
+"""A model as text and in LaTeX, with its terms in the order in which they were typed."""
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -112,3 +113,24 @@ def model_latex(
         last += rf",\quad \text{{period }} {_Typesetter(period, names).sum()}"
     body = r" \\[2pt] ".join([*lines, last])
     return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
+
+
+def model_text(model: Any, period: str | None) -> str:
+    """The statements that ``read_model`` takes, with every number to its last digit."""
+
+    def number(value: float) -> str:
+        return repr(value).removesuffix(".0")
+
+    left = {"flow": "d{}/dt", "map": "{}(t+1)", "delay map": "{}(t)"}[model.kind]
+    lines = [f"{left.format(x)} = {text}" for x, text in model.equations.items()]
+    for name, value in model.parameters.items():
+        special = name in ("period", "max_step") or find(name.removesuffix("_0"), model.variables)
+        lines.append(f"{'parameter ' * bool(special)}{name} = {number(value)}")
+        if ends := [number(end) for end in model.ranges.get(name, ())]:
+            lines[-1] += " step ".join([f" in [{ends[0]}, {ends[1]}]", *ends[2:]])
+    lines += [f"{x}(0) = {number(v)}" for x, v in zip(model.variables, model.start, strict=True)]
+    settings = {"period": period, "max_step": model.max_step and number(model.max_step)}
+    lines += [f"{name} = {text}" for name, text in settings.items() if text]
+    labels = {x: model.labels[x] for x in model.variables} | dict(model.parameter_labels)
+    lines += [f"{name}: {word}" for name, word in labels.items() if word != name]
+    return "".join(" ".join(line.split()) + "\n" for line in lines)

@@ -28,7 +28,7 @@ class Flow(Model):
     period
         The period of the forcing: a number, or text in terms of the parameters.
     labels
-        A word for each variable, for the axes of plots.
+        A word for each variable, for the axes of plots, and for any parameter, for its slider.
     max_step
         The longest step that any tool may take, as a time. Give the width of the narrowest smooth
         pulse in the equations; switches such as ``heaviside`` of the time need none.

@@ -15,7 +15,7 @@ class Map(Model):
     start
         The state at step 0, in the order of the equations or by name; 0.1 each if left out.
     labels
-        A word for each variable, for the axes of plots.
+        A word for each variable, for the axes of plots, and for any parameter, for its slider.
 
     Examples
     --------

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 import numpy as np
 
 from .._guesses import advice
-from .display import model_latex
+from .display import model_latex, model_text
 from .guidance import Tool, guided, meant, missing
 from .inputs import as_length, as_name, as_number, choose, find, shown
 from .signs import Signs, signs_of
@@ -41,6 +41,8 @@ class Model:
     _equations: dict[str, str]
     _parameters: dict[str, float]
     _labels: dict[str, str]
+    _meanings: Mapping[str, str] = MappingProxyType({})  # the labels of parameters
+    _ranges: Mapping[str, tuple[float, ...]] = MappingProxyType({})
     _period: str | None = None
     max_step: float | None = None
     start: tuple[float, ...]
@@ -61,12 +63,13 @@ class Model:
             raise ValueError("A model needs at least one equation, such as {'x': 'r*x*(1 - x)'}.")
         if both := sorted(texts.keys() & values.keys()):
             raise ValueError(f"{both[0]!r} is both a variable and a parameter: rename one.")
-        words = _named(labels or {}, "variable", "labels", "{'x': 'prey'}", MAX_VARIABLES)
+        named = _named(labels or {}, "variable", "labels", "{'x': 'prey'}", 2 * MAX_PARAMETERS)
+        words = {choose(k, [*texts, *values], "variable"): str(v) for k, v in named.items()}
         self.__dict__.update(
             _equations={x: as_text(f, f"the equation for {x}") for x, f in texts.items()},
             _parameters={k: as_number(v, f"The parameter {k}") for k, v in values.items()},
-            _labels={x: x for x in texts}
-            | {choose(x, texts, "variable"): str(word) for x, word in words.items()},
+            _labels={x: words.get(x, x) for x in texts},
+            _meanings={k: words[k] for k in values if k in words},
         )
         self.system  # noqa: B018  (a faulty equation is reported before a faulty start)
         self.__dict__["start"] = self._read_state([0.1] * len(texts) if start is None else start)
@@ -87,6 +90,27 @@ class Model:
     @property
     def labels(self) -> Mapping[str, str]:
         return MappingProxyType(self._labels)
+
+    @property
+    def parameter_labels(self) -> Mapping[str, str]:
+        """The words for those parameters that ``labels`` named."""
+        return MappingProxyType(dict(self._meanings))
+
+    @property
+    def ranges(self) -> Mapping[str, tuple[float, ...]]:
+        """The sliders that the model's text asked for, as ``explore`` takes them."""
+        return MappingProxyType(dict(self._ranges))
+
+    def with_ranges(self, ranges: Mapping[str, tuple[float, ...]]) -> Self:
+        """A copy with these sliders.
+
+        :meta private:
+        """
+        return self._copy(_ranges=dict(ranges))
+
+    def to_text(self) -> str:
+        """Text that ``read_model`` and the workbench read back as the same model."""
+        return model_text(self, self._period)
 
     @property
     def parameter_values(self) -> np.ndarray:
@@ -333,8 +357,9 @@ class Model:
         self.__setattr__(name, None)
 
     def _key(self) -> tuple[Any, ...]:
-        equations, values = tuple(self._equations.items()), frozenset(self._parameters.items())
-        return self.kind, equations, values, self.start, self._period, self.max_step
+        texts = ("".join(text.split()) for text in (*self._equations.values(), self._period or ""))
+        values = frozenset(self._parameters.items())
+        return self.kind, self.variables, *texts, values, self.start, self.max_step
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._key() == other._key()

@@ -13,7 +13,7 @@ from .tokens import BRACKETS, END, Token, tokenize
 
 MAX_NESTING = 20
 GIVE_A_VALUE = "give it a value among the parameters"
-_FOREIGN = {
+FOREIGN = {
     "rand randn random randint rnorm runif normal gauss uniform poisson binomial noise wiener": (
         "the equations cannot be random, so for noise step through model.rhs in a loop of your own"
     ),
@@ -171,10 +171,10 @@ def _unknown(name: str, known: list[str], called: bool) -> str:
         return f"{name} is a function: write {name}(...) with brackets"
     if name == "t":
         return "the time t has no meaning here: add a variable that counts it"
-    for words, mend in _FOREIGN.items() if called else ():
+    for words, mend in FOREIGN.items() if called else ():
         if name.lower() in words.split():
             return f"the function {name!r} is unknown: {mend}"
-    if pieces := _split(name, [*known, "pi", "π"], FUNCTIONS if called else ()):
+    if pieces := pieces_of(name, [*known, "pi", "π"], FUNCTIONS if called else ()):
         return f"the name {name!r} is unknown: for a product, write {'*'.join(pieces)}"
     if (
         guess := nearest(name, [*FUNCTIONS, *known], 0.65)
@@ -187,7 +187,7 @@ def _unknown(name: str, known: list[str], called: bool) -> str:
     return f"the name {shown(name)} is unknown: {GIVE_A_VALUE}"
 
 
-def _split(name: str, known: list[str], last: Collection[str]) -> list[str] | None:
+def pieces_of(name: str, known: list[str], last: Collection[str]) -> list[str] | None:
     """Known names that spell this one when written side by side."""
     ways: dict[int, list[str]] = {0: []}
     for position in range(len(name)):

@@ -43,6 +43,12 @@ class Token(NamedTuple):
 END = Token("end", "")
 
 
+def normalised(text: str) -> str:
+    """With what was pasted from a typeset page as it would be typed."""
+    text = _SUPERSCRIPTS.sub(lambda m: f"^({unicodedata.normalize('NFKC', m[0])})", text)
+    return unicodedata.normalize("NFKC", text.translate(_PASTED)).translate(_PASTED)
+
+
 def tokenize(text: str) -> list[Token]:
     """The tokens of an expression whose brackets balance, closed by ``END``.
 
@@ -50,9 +56,7 @@ def tokenize(text: str) -> list[Token]:
     """
     if len(text) > MAX_LENGTH:
         raise ValueError(f"{len(text)} characters are too many: the limit is {MAX_LENGTH}")
-    text = _SUPERSCRIPTS.sub(lambda m: f"^({unicodedata.normalize('NFKC', m[0])})", text)
-    text = unicodedata.normalize("NFKC", text.translate(_PASTED)).translate(_PASTED)
-    tokens = [Token(str(match.lastgroup), match[0]) for match in _TOKEN.finditer(text)]
+    tokens = [Token(str(match.lastgroup), match[0]) for match in _TOKEN.finditer(normalised(text))]
     if not tokens:
         raise ValueError("the text is empty: write an expression, or 0")
     awaited: list[str] = []

@@ -62,6 +62,22 @@ const QUESTIONS = {
     };
   },
 
+  /** What is read from each text, with the equations' values at a point; or else the mistake. */
+  read: (spec, _, { texts, at }) =>
+    texts.map((text) => {
+      try {
+        const { equations, period, ranges, labels, ...typed } = readModel(text);
+        const variables = typed.variables.map(() => spec.variables[0]);
+        const own = buildSpec(readModel(text), { ...spec, kind: typed.kind, variables });
+        const [x, rhs] = [own.reads.map((i) => at[i]), []];
+        compile(own).rhs(0.3, x, typed.values, rhs);
+        return { ...typed, rhs, ranges: [...ranges], labels: [...labels] };
+      } catch (error) {
+        if (error instanceof TextError || error instanceof RangeError) return error.message;
+        throw error;
+      }
+    }),
+
   rules: () => RULES.map(([kind, ...steps]) => [kind, ...steps.map((step) => step.name)]),
 };
 
@@ -75,4 +91,5 @@ function forPython(answer) {
 }
 
 const asked = JSON.parse(require("node:fs").readFileSync(0, "utf8"));
-process.stdout.write(forPython(QUESTIONS[asked.question](asked.spec, asked.state, asked.options)));
+const built = buildSpec(readModel(asked.spec.text), asked.spec);
+process.stdout.write(forPython(QUESTIONS[asked.question](built, asked.state, asked.options)));

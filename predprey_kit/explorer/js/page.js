@@ -1,10 +1,12 @@
 // The explorer on a page with no kernel. Each element carries its own data, and shows a picture
 // until this script has run.
 
+import { buildSpec } from "./build/build.js";
 import { Explorer } from "./explorer.js";
+import { readModel } from "./text/model.js";
 
 for (const host of document.querySelectorAll(".pk-explorer[data-explorer]")) {
   if (!(host instanceof HTMLElement) || host.shadowRoot) continue;
   const { spec, state, css } = JSON.parse(host.dataset.explorer ?? "");
-  new Explorer(host, spec, state, css);
+  new Explorer(host, buildSpec(readModel(spec.text), spec), state, css);
 }

@@ -87,6 +87,7 @@
 
 /**
  * @typedef {object} Spec
+ * @property {string} text  The model, as text/model.js reads it.
  * @property {"flow" | "map" | "delay map"} kind
  * @property {boolean} forced
  * @property {boolean} repeats  Whether every forcing period is known to be like the first.

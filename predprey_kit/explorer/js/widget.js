@@ -1,11 +1,13 @@
 // The explorer as a Jupyter widget, through anywidget.
 
-/** @import {Spec, State} from "./types.js" */
+/** @import {Sent, State} from "./types.js" */
+import { buildSpec } from "./build/build.js";
 import { make } from "./dom.js";
 import { Explorer } from "./explorer.js";
+import { readModel } from "./text/model.js";
 
 /**
- * @typedef {{_spec: Spec, _state: State, _styles: string}} Traits
+ * @typedef {{_spec: Sent, _state: State, _styles: string}} Traits
  * @typedef {object} WidgetModel
  * @property {<Name extends keyof Traits>(name: Name) => Traits[Name]} get
  * @property {(name: "_state", state: State) => void} set
@@ -20,9 +22,10 @@ export default {
     const host = make("div", { class: "pk-explorer" });
     el.style.width = "100%";
     el.append(host);
+    const sent = model.get("_spec");
     const explorer = new Explorer(
       host,
-      model.get("_spec"),
+      buildSpec(readModel(sent.text), sent),
       model.get("_state"),
       model.get("_styles"),
       (state) => {
