@@ -13,6 +13,7 @@ from predprey_kit.teaching.checks import (
     InOrder,
     Number,
     Satisfies,
+    Statement,
 )
 
 check = Checks()
@@ -45,6 +46,20 @@ def good_and_bad_years() -> Number:
 
 
 @check.exercise
+def weakened_feedback() -> Statement:
+    own, feedback = -1.6, 1
+    largest = max(np.linalg.eigvals(np.array([[own, -feedback], [1, 1]])), key=abs)
+    return Statement(
+        "B" if abs(largest) < 1 else "C" if largest.imag else "A",
+        mistakes={
+            "B": "That needs enough feedback. Compare $K$ with $-2(1 + A)$.",
+            "C": "Slow swings come from too much feedback, $K > 1 - A$. This is too little.",
+        },
+        why="The predators were damping the mites' own overshooting.",
+    )
+
+
+@check.exercise
 def greedier_predator() -> Choice:
     before, after = (
         pk.bifurcations(MODEL.replace(r=value), "d", (0.35, 0.45), doublings=0)
@@ -60,6 +75,26 @@ def greedier_predator() -> Choice:
             "falls": "Write the map in terms of $x$ and $Y = ry$. Where is $r$ now?",
         },
         why="$r$ only sets the unit in which predators are counted.",
+    )
+
+
+@check.exercise
+def two_frosts() -> Statement:
+    orchard = MODEL.replace(d=0.89)
+    rest = pk.equilibria(orchard).positive[0].state
+    light, hard = (pk.classify(orchard.replace(start=rest * [left, 1])) for left in (0.98, 0.75))
+    letters: dict[tuple[str, str], str] = {
+        ("equilibrium", "equilibrium"): "A",
+        ("equilibrium", "diverged"): "B",
+        ("equilibrium", "periodic"): "C",
+    }
+    return Statement(
+        letters[light.kind, hard.kind],
+        mistakes={
+            "A": "Jury's test speaks only for small disturbances. How wide is the basin here?",
+            "C": "There is a cycle of period 2, but does it attract? This flip is subcritical.",
+        },
+        why="A stable community may bear only a small shock.",
     )
 
 
@@ -144,6 +179,21 @@ def next_step() -> Number:
 
 
 @check.exercise
+def fourteen_generations() -> Statement:
+    prey = pk.simulate(MODEL.replace(d=0.278), 3000)["x"][-60:]
+    peaks = np.flatnonzero((prey[1:-1] > prey[:-2]) & (prey[1:-1] > prey[2:]))
+    gaps = tuple(np.unique(np.diff(peaks)).tolist())
+    return Statement(
+        {(14,): "A", (3,): "B", (4, 5): "C"}[gaps],
+        mistakes={
+            "A": "The counts repeat after 14 generations. How many turns is that?",
+            "B": r"The 3 counts turns, not generations. One turn takes $1/\rho$ generations.",
+        },
+        why="The period says when the counts repeat, and the rotation number how often they boom.",
+    )
+
+
+@check.exercise
 def find_the_step() -> Satisfies:
     def locked(given: tuple[float]) -> bool | str:
         (rate,) = given
@@ -201,6 +251,23 @@ def longer_forecast() -> Number:
 
 
 @check.exercise
+def two_islands() -> Statement:
+    first, second = (
+        pk.simulate(MODEL.replace(d=0.1), 1499, start=(prey, 0.5))["x"][1000:].reshape(-1, 5)
+        for prey in (0.5, 0.5001)
+    )
+    in_step = np.array_equal(first.argmin(axis=1), second.argmin(axis=1))
+    return Statement(
+        "A" if np.abs(first - second).max() < 0.01 else "B" if in_step else "C",
+        mistakes={
+            "A": r"The difference grows as $e^{\lambda_1 n}$, and has had 1,000 generations.",
+            "C": "Each orbit visits the five pieces in turn. Could one of them ever fall behind?",
+        },
+        why="Chaos spoils the forecast of how many, but here it spares the forecast of when.",
+    )
+
+
+@check.exercise
 def growing_areas() -> Number:
     first, second = 0.3, -0.1
     return Number(
@@ -230,6 +297,29 @@ def henon_dimension() -> Number:
             1 + first / second: r"Divide by $|\lambda_2|$, which is positive.",
         },
         why=r"The exponents add up to $\ln 0.3$, since $\det J = -0.3$ everywhere.",
+    )
+
+
+@check.exercise
+def hungrier_adults() -> Statement:
+    def at_rest(c_pa: float) -> tuple[float, float]:
+        larvae, pupae, adults = 250.0, 5.0, 100.0
+        for _ in range(3000):
+            larvae, pupae, adults = (
+                6.598 * adults * np.exp(-0.01209 * larvae - 0.01155 * adults),
+                (1 - 0.2055) * larvae,
+                pupae * np.exp(-c_pa * adults) + (1 - 0.007629) * adults,
+            )
+        return larvae, adults
+
+    more_larvae, more_adults = np.subtract(at_rest(0.0094), at_rest(0.0047))
+    return Statement(
+        "C" if more_adults > -1 else "A" if more_larvae > 0 else "B",
+        mistakes={
+            "B": "Fewer adults lay fewer eggs, but they eat fewer too. Which effect is the larger?",
+            "C": "Adults come only from pupae that escape being eaten, and fewer of them escape.",
+        },
+        why="In such a crowd, one more adult eats more eggs than it adds.",
     )
 
 

@@ -324,7 +324,9 @@ def _judge_real(jacobian: Jacobian) -> Finding:
     state = values.coexistence()
     matrices = jacobian(values, *state)
     trace, det = _trace_and_determinant(matrices)
-    covered = (np.min(state, axis=0) > 0) & (trace**2 > 4 * det) & (1 + trace + det > 0)
+    real = (np.min(state, axis=0) > 0) & (trace**2 > 4 * det)
+    covered = real & (1 + trace + det > 0)
+    with_true_sign = real & (1 - trace + det > 0) & (det < 1)
     wrong = covered & ~_stable(matrices)
     low, high = (
         "${:.2f}$ and ${:.2f}$".format(*pair) for pair in np.sort(np.linalg.eigvals(matrices[-2:]))
@@ -335,7 +337,10 @@ def _judge_real(jacobian: Jacobian) -> Finding:
         f"stated without such bounds, and errs at {wrong[-2:].sum()} of 2 sets far from Example 1: "
         f"changing to $a = {fertile.a}$, $d = {fertile.d}$ gives the eigenvalues {low}, and to "
         rf"$\varepsilon = {sated.eps}$, $m = {sated.m}$ gives {high}. Add $\det J < 1$, from the "
-        f"Jury test that the paper recalls earlier, and it errs at {np.sum(wrong & (det < 1))}.",
+        f"Jury test that the paper recalls earlier, and it errs at {np.sum(wrong & (det < 1))}. "
+        "That repair needs the sign printed in (4), which makes $F(1) > 0$ the guard against a "
+        r"flip. With the true sign, $F(1) = 1 - \mathrm{tr}\,J + \det J$, the repaired claim errs "
+        f"at {np.sum(with_true_sign & ~_stable(matrices))} of {with_true_sign.sum()}.",
         as_stated=covered.any() and not wrong.any(),
         in_essence=(covered & (det < 1)).any() and not (wrong & (det < 1)).any(),
     )
