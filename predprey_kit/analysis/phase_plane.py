@@ -20,6 +20,7 @@ from .reduction import Reduction
 from .result import Axes, Result
 from .roots.newton import refine
 from .roots.nullclines import nullclines
+from .roots.separatrices import separatrices
 from .simulate import one_run
 
 _ARROWS, _CURVE = 19, 600  # points along each side
@@ -65,6 +66,9 @@ class PhasePlane(Result):
     field
         Points on a grid, and the right-hand sides there; None unless the model is a flow in the
         plane or has one variable.
+    separatrices
+        For each saddle of a flow in the plane, the two curves that run into it and then the two
+        that leave it, as rows of points from the saddle on. None are followed after a transient.
     """
 
     model: Model
@@ -77,6 +81,7 @@ class PhasePlane(Result):
     transient: float
     _fixed: frozenset[str]
     _continuum: np.ndarray
+    separatrices: tuple[np.ndarray, ...] = ()
 
     def plot(
         self,
@@ -85,6 +90,7 @@ class PhasePlane(Result):
         field: bool = True,
         nullclines: bool | None = None,
         equilibria: bool = True,
+        separatrices: bool | None = None,
         legend: bool | None = None,
         **style: Any,
     ) -> "Axes":
@@ -94,8 +100,9 @@ class PhasePlane(Result):
         ----------
         ax
             The axes; by default new ones.
-        field, nullclines, equilibria
-            Whether to draw each. Nullclines are drawn by default for flows, and not for maps.
+        field, nullclines, equilibria, separatrices
+            Whether to draw each. By default nullclines are drawn for flows and not for maps, and
+            separatrices with the equilibria.
         legend
             Whether to put a legend beside the axes; by default, if they are alone in the figure.
         style
@@ -104,7 +111,8 @@ class PhasePlane(Result):
         from ..views.phase_plane import plot_phase_plane
 
         curves = self.model.kind == "flow" if nullclines is None else nullclines
-        return plot_phase_plane(self, ax, field, curves, equilibria, legend, style)
+        dividing = equilibria if separatrices is None else separatrices
+        return plot_phase_plane(self, ax, field, curves, equilibria, dividing, legend, style)
 
     def _summary(self) -> tuple[Any, ...]:
         escaped = sum(path.diverged_at is not None for path in self.orbits)
@@ -140,9 +148,10 @@ def phase_plane(
 ) -> PhasePlane:
     """The phase portrait of any model.
 
-    A flow in the plane gets its field, nullclines, equilibria and orbits; a forced flow its
-    orbits and stroboscopic points; a map or delay map its points. A larger model is projected on
-    two variables. One variable gives a phase line under the graph of the rate, or a cobweb.
+    A flow in the plane gets its field, nullclines, equilibria, separatrices and orbits; a forced
+    flow its orbits and stroboscopic points; a map or delay map its points. A larger model is
+    projected on two variables. One variable gives a phase line under the graph of the rate, or a
+    cobweb.
 
     Parameters
     ----------
@@ -209,9 +218,15 @@ def phase_plane(
             continuum = refine(model.unforced(), grid)
         elif found.note:
             found = search(guesses=grid)
+    dividing: tuple[np.ndarray, ...] = ()
+    if field is not None and n == 2 and not transient:
+        saddles = np.reshape([p.state for p in found if p.kind == "saddle"], (-1, 2))
+        saddles = saddles[((box[:, 0] <= saddles) & (saddles <= box[:, 1])).all(axis=1)]
+        dividing = tuple(c[:, order] for c in separatrices(model.unforced(), saddles, box))
     ranges = {name: (low, high) for name, (low, high) in zip(names, window.tolist(), strict=True)}
     return PhasePlane(
-        model, names, ranges, orbits, found, curves, field, transient, frozenset(fixed), continuum
+        *(model, names, ranges, orbits, found, curves, field, transient),
+        *(frozenset(fixed), continuum, dividing),
     )
 
 

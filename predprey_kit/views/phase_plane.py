@@ -34,6 +34,7 @@ def plot_phase_plane(
     field: bool,
     nullclines: bool,
     equilibria: bool,
+    separatrices: bool,
     legend: bool | None,
     style: dict[str, Any],
 ) -> Axes:
@@ -56,6 +57,8 @@ def plot_phase_plane(
             _field(ax, plane.field[0][:, columns], plane.field[1][:, columns])
         if nullclines:
             _nullclines(ax, plane)
+        for curve in plane.separatrices if separatrices else ():
+            ax.plot(*curve.T, color="#444444", lw=1.7, ls=":", zorder=2, label="separatrix")
         for path in plane.orbits:
             _orbit(ax, plane, path, columns, window, style)
         ax.set_ylabel(label(model, plane.variables[1]))

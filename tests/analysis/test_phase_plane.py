@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import predprey_kit as pk
 
@@ -88,3 +89,33 @@ def test_refusals(options, error, words):
 def test_one_delayed_variable_is_refused():
     with pytest.raises(ValueError, match="simulate"):
         pk.phase_plane(pk.DelayMap({"x": "x(t - 1)/2"}))
+
+
+@pytest.mark.parametrize("unit", [1, 1e9])
+def test_the_separatrices_of_a_double_well_keep_the_saddles_energy(unit):
+    well = pk.Flow({"x": "v/k", "v": "k*(x - x^3)"}, {"k": unit})
+    limits = {"x": (-2, 2), "v": (-1.5 * unit, 1.5 * unit)}
+    curves = pk.phase_plane(well, starts=[], limits=limits, variables=("v", "x")).separatrices
+    assert len(curves) == 4
+    for number, curve in enumerate(curves):
+        v, x = (curve / [unit, 1]).T
+        assert np.abs(v**2 / 2 - x**2 / 2 + x**4 / 4).max() < 1e-5
+        assert np.abs(x).max() == pytest.approx(np.sqrt(2), abs=1e-3)
+        assert np.sign(x[5] * v[5]) == (-1 if number < 2 else 1)
+
+
+def test_a_separatrix_divides_the_winners():
+    def rates(_, z):
+        return z[0] * (1 - z[0] - 2 * z[1]), 0.5 * z[1] * (1 - z[1] - 1.5 * z[0])
+
+    rivals = pk.Flow({"x": "x*(1 - x - 2*y)", "y": "0.5*y*(1 - y - 1.5*x)"})
+    plane = pk.phase_plane(rivals, limits={"x": (0, 1.2), "y": (0, 1.2)})
+    for curve in plane.separatrices[:2]:
+        for nudge, winner in ((1e-4, [1, 0]), (-1e-4, [0, 1])):
+            start = curve[2 * len(curve) // 3] * [1 + nudge, 1]
+            assert solve_ivp(rates, (0, 300), start, rtol=1e-9).y[:, -1] == pytest.approx(
+                winner, abs=1e-4
+            )
+    ends = sorted(curve[-1].tolist() for curve in plane.separatrices[2:])
+    assert np.array(ends) == pytest.approx(np.array([[0, 1], [1, 0]]), abs=1e-3)
+    assert "separatrix" in plane.plot().get_legend_handles_labels()[1]
