@@ -15,6 +15,7 @@ from predprey_kit.teaching.checks import (
     InOrder,
     Number,
     Satisfies,
+    Statement,
 )
 
 check = Checks()
@@ -44,6 +45,25 @@ def by_hand() -> InOrder:
 
 
 @check.exercise
+def june_spray() -> Statement:
+    a, (b, c, d) = 2, (MODEL.parameters[name] for name in "bcd")
+    rest = pk.equilibria(MODEL.replace(a=a)).positive[0].state
+    months = [rest * (1, 0.5 if month == 5 else 1) for month in range(12)]
+    for month in range(12, 60):
+        x, y = months[month - 12]
+        months.append(np.array([a * x * (1 - x) - b * x * y, d * x * y - c * y]))
+    felt = [month for month, (x, _) in enumerate(months) if abs(x - rest[0]) > 1e-9]
+    return Statement(
+        "A" if 6 in felt else "C" if {month % 12 for month in felt} == {5} else "B",
+        mistakes={
+            "A": "July's prey are computed from the July before. Does June come into it?",
+            "B": "It does begin next June. But from which month do next July's prey descend?",
+        },
+        why="Nothing ties one moment to the next, so each month is a community of its own.",
+    )
+
+
+@check.exercise
 def same_film() -> Number:
     ours, hers = (MODEL.replace(r1=r1, r2=0.75 * r1).lattice.step for r1 in (1, 2))
     return Number(
@@ -62,6 +82,19 @@ def same_film() -> Number:
 
 
 @check.exercise
+def late_survey() -> Statement:
+    run = pk.simulate(MODEL.replace(a=1.55, r2=0.75), 1000)
+    return Statement(
+        "C" if run.diverged_at else "B" if run["y"][run.t > 999].max() > 0.001 else "A",
+        mistakes={
+            "A": "Few is not the same as falling. Work out $R$ for this $a$.",
+            "C": "That happens at larger $a$. Where do the escapes begin, in the longest runs?",
+        },
+        why="Each generation multiplies a rare predator by a little more than 1.",
+    )
+
+
+@check.exercise
 def lattice() -> InOrder:
     step, (p, q) = MODEL.replace(r1=0.6, r2=1.5).lattice
     return InOrder(
@@ -73,6 +106,21 @@ def lattice() -> InOrder:
             ([step, q, p], "$p$ counts the prey's lag, $r_1$, and $q$ the predator's."),
         ],
         why="The equivalent map has $p + q = 7$ variables.",
+    )
+
+
+@check.exercise
+def three_wasps() -> Statement:
+    lags = {"A": 1, "B": 3, "C": 4}
+    steady = [letter for letter, lag in lags.items() if _roots(a=1.8, r1=2, r2=lag).stable]
+    return Statement(
+        "D" if steady == list(lags) else "".join(steady),
+        mistakes={
+            "B": "Put the ratio 2 to 3 in lowest terms. How many broods has this wasp?",
+            "C": "It is the prey's lag that must be a whole multiple of the predator's.",
+            "D": "They have the same equilibrium, but the lags decide whether it is stable.",
+        },
+        why="Only this wasp is a single brood, which pays for its own excess.",
     )
 
 
@@ -131,7 +179,7 @@ def threefold_lag() -> Number:
         called="a",
         mistakes={
             loss(2): "That is for $p = 2$.",
-            35 * 4 / 72: "That is the ceiling of Exercise 7, and stability is lost before it.",
+            35 * 4 / 72: "That is the theorem's ceiling, and stability is lost before it.",
             35 / 23: "That is where $E_2$ appears. Look above it, for where stability ends.",
             35 / 13: "That is for equal lags. Set `r1=3`.",
         },
@@ -187,6 +235,28 @@ def three_broods() -> Satisfies:
         parts=["a", "d"],
         mistakes=[((2, 3.5), RULED_OUT)],
         why="Prey that overcompensate let the three broods live together.",
+    )
+
+
+@check.exercise
+def second_brood() -> Statement:
+    a, (b, c, d) = 2, (MODEL.parameters[name] for name in "bcd")
+    run = pk.simulate(MODEL.replace(a=a, r2=2), 600)
+    prey, broods = run["x"][-1], run["y"][-2:].copy()
+    empty, few = broods.argmin(), 0.001
+    broods[empty] = few
+    for step in range(200):
+        y = broods[step % 2]
+        prey, broods[step % 2] = a * prey * (1 - prey) - b * prey * y, y * (d * prey - c)
+    new, old = broods[empty], broods[1 - empty]
+    return Statement(
+        "D" if new < few / 10 else "C" if new < 10 * few else "B" if old < few else "A",
+        mistakes={
+            "A": "Two equal broods would be $E_2$. Is that stable when $q = 2$?",
+            "B": "The newcomers come just after the others have eaten. How much food is left?",
+            "C": "A brood just replaces itself on $x^*$. Which prey feed the newcomers?",
+        },
+        why="They live on the lean turn's prey, which are too few for a brood to replace itself.",
     )
 
 
