@@ -125,10 +125,10 @@ def square_root_constant() -> Number:
 
 @check.exercise
 def after_the_flood() -> Statement:
-    model = _seasonal(theta=1.1)
-    settled = pk.simulate(model, 500 * model.period, samples=2).states[-1]
+    model, year = _seasonal(theta=1.1), 2 * np.pi / 1.1
+    settled = pk.simulate(model, 500 * year, samples=2).states[-1]
     spared, flooded = (
-        pk.simulate(model, 300 * model.period, start=settled * (1, left), samples=301)["x"][-50:]
+        pk.simulate(model, 300 * year, start=settled * (1, left), samples=301)["x"][-50:]
         for left in (1, 0.98)
     )
     gap = abs(flooded - spared).max() / np.ptp(spared)
