@@ -27,6 +27,7 @@ sphinx:
     chapter_cells: book/_ext
     claim_links: book/_ext
     downloads: book/_ext
+    passages: book/_ext
     static_site: book/_ext
   recursive_update: true
   config:

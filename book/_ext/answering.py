@@ -39,7 +39,8 @@ def options_html(name: str, options: list[Option]) -> str:
     )
     alone = '<li class="alone"><button type="button">I have made my prediction</button></li>'
     return (
-        f'<ol class="options" data-name="{escape(name)}" aria-live="polite">{items or alone}</ol>'
+        f'<ol class="options" id="prediction-{escape(name)}" data-name="{escape(name)}" '
+        f'aria-live="polite">{items or alone}</ol>'
     )
 
 

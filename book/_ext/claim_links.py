@@ -17,6 +17,7 @@ from predprey_kit.teaching.papers import PAPERS, Paper
 from predprey_kit.teaching.verdicts import Claim
 
 CLAIMS = "predprey_kit.teaching.claims."
+A_ROW = re.compile(r'<tr>(?=(?:(?!</tr>).)*? data-claim="[\w.]+\.(\w+)\.\w+\.(\w+)")', re.DOTALL)
 IN_A_ROW = re.compile(r'<div class="pk-evidence" data-claim="([\w.]+)\.(\w+)">.*?</div>', re.DOTALL)
 
 
@@ -43,7 +44,7 @@ def with_links(html: str, computation: bool = True) -> str:
 def relink(app: Sphinx, tree: nodes.document, docname: str) -> None:
     for node in tree.findall(nodes.raw):
         if IN_A_ROW.search(html := node.astext()):
-            node[:] = [nodes.Text(with_links(html))]
+            node[:] = [nodes.Text(with_links(A_ROW.sub(r'<tr id="claim-\1-\2">', html)))]
 
 
 def listing(app: Sphinx, module: str, claims: list[Claim]) -> str:

@@ -11,6 +11,7 @@ import nbformat
 from docutils import nodes
 from hatchling.builders.wheel import WheelBuilder
 from sphinx.application import Sphinx
+from static_site import as_script
 
 import predprey_kit
 from predprey_kit.teaching.editions import edition_files, study_edition
@@ -66,6 +67,8 @@ def write(app: Sphinx, error: Exception | None) -> None:
             notebook = study_edition(nbformat.read(app.env.doc2path(docname), as_version=4))
             notebook.cells.insert(0, markdown(BEFORE_RUNNING, "before-running"))
             nbformat.write(notebook, Path(app.outdir, f"{docname}.ipynb"))
+            text = as_script(nbformat.writes(notebook))  # for downloads.js
+            Path(app.outdir, f"{docname}.ipynb.js").write_text(text, encoding="ascii")
     list(WheelBuilder(str(app.srcdir)).build(directory=str(app.outdir), versions=["standard"]))
     with tempfile.TemporaryDirectory() as scratch:
         folder, chapters = Path(scratch, COURSE), sorted(Path(app.srcdir).glob("notebooks/*.ipynb"))

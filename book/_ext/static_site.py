@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import importlib
+import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 from predprey_kit.views import frames
 
-# A page opened as a file may not fetch the others, which search does to quote them.
-SEARCH_WITHOUT_A_SERVER = (
-    'if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;'
-)
 # With storage turned off, the theme's first script would throw, and take its menus with it.
 STORAGE_THAT_FORGETS = """<script>
 for (const name of ["localStorage", "sessionStorage"]) {
@@ -26,6 +25,11 @@ for (const name of ["localStorage", "sessionStorage"]) {
 </script>"""
 
 
+def as_script(data: object) -> str:
+    """Data for ``loadScript`` in page.js. A page opened from disk can load scripts, and no more."""
+    return f"document.currentScript.data = {json.dumps(data)};\n"
+
+
 def prepare(app: Sphinx) -> None:
     app.config.html_static_path.append(str(Path(__file__).parents[1] / "_static"))
     # Any text on a cell's stderr fails the build, so keep two harmless kinds away from it:
@@ -33,6 +37,15 @@ def prepare(app: Sphinx) -> None:
     os.environ["PREDPREY_KIT_PROGRESS"] = "0"
     importlib.import_module("matplotlib.font_manager")
     os.environ[frames.FOLDER] = str(Path(app.outdir, "_frames"))
+
+
+def keep_breakable(app: Sphinx, tree: nodes.document, docname: str) -> None:
+    """Sphinx takes a matrix's rows for an equation's, and boxes it where fit.js cannot break it."""
+    for formula in tree.findall(nodes.math_block):
+        tex = formula.astext()
+        outside = re.sub(r"(?s)\\begin\{(\w+)\}.*?\\end\{\1\}", "", tex)
+        if not (formula.get("nowrap") or formula.get("number") or r"\\" in outside):
+            formula[:], formula["nowrap"] = [nodes.Text(rf"\[{tex}\]")], True
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -50,8 +63,8 @@ def guard_storage(app: Sphinx, page: str, template: str, context: Any, tree: Any
 
 def setup(app: Sphinx) -> None:
     app.add_css_file("book.css")
-    app.add_js_file(None, body=SEARCH_WITHOUT_A_SERVER, priority=900)
     app.connect("builder-inited", prepare)
+    app.connect("doctree-resolved", keep_breakable)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("html-page-context", guard_storage)
     app.set_html_assets_policy("always")  # MathJax, for a page whose only formulas are outputs

@@ -54,3 +54,13 @@ export function forget(chapter) {
     if (key.startsWith(`${PREFIX}${chapter}:`)) localStorage.removeItem(key);
   }
 }
+
+/** The data in a script written by `as_script` in book/_ext/static_site.py.
+ * @type {(src: string) => Promise<any>} */
+export function loadScript(src) {
+  return new Promise((resolve, onerror) => {
+    const script = element("script", { src, onerror });
+    script.onload = () => resolve(Reflect.get(script, "data"));
+    document.head.append(script);
+  });
+}

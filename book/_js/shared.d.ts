@@ -23,3 +23,8 @@ declare const SHARED: {
 };
 
 declare const MathJax: any;
+
+/** Sphinx's own search, and its knowledge of English. */
+declare const Search: { performSearch(query: string): void };
+declare const Stemmer: new () => { stemWord(word: string): string };
+declare const stopwords: Iterable<string>;

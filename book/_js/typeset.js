@@ -1,5 +1,6 @@
 // Typeset a page a little at a time, beginning where the reader is, so that it answers at once.
 
+import { keepFitted } from "./fit.js";
 import { all } from "./page.js";
 
 const A_BATCH = 12; // blocks
@@ -10,11 +11,14 @@ const MATHEMATICAL = ".math, :has(.math, .text_html, .text_latex)";
 let loaded;
 const mathJaxLoaded = new Promise((resolve) => (loaded = resolve));
 
+/** @param {Element[]} blocks */
+const typesetNow = (blocks) => MathJax.typesetPromise(blocks).then(() => keepFitted(blocks));
+
 /** MathJax does one thing at a time, so each request joins its queue. @param {Element[]} blocks */
 export async function typeset(blocks) {
   await mathJaxLoaded;
   const { startup } = MathJax;
-  startup.promise = startup.promise.then(() => MathJax.typesetPromise(blocks));
+  startup.promise = startup.promise.then(() => typesetNow(blocks));
 }
 
 export function prepareMathematics() {
@@ -24,7 +28,7 @@ export function prepareMathematics() {
     const waiting = all(BLOCKS).filter((block) => block.matches(MATHEMATICAL));
     while (waiting.length) {
       const inView = waiting.findIndex((block) => block.getBoundingClientRect().bottom > 0);
-      await MathJax.typesetPromise(waiting.splice(Math.max(inView, 0), A_BATCH));
+      await typesetNow(waiting.splice(Math.max(inView, 0), A_BATCH));
       await new Promise((resolve) => setTimeout(resolve));
     }
   };

@@ -5,15 +5,43 @@ import html
 import io
 import json
 import math
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 from PIL import Image
 
 FOLDER = "PREDPREY_KIT_FRAMES"  # the environment variable that asks for frames, and says where
 MOST_FRAMES, MOST_STOPS = 36, 21
+PHONE = 360, 560  # the pixels that a phone has for a picture, below its sliders
+NARROWEST = 0.18  # of the figure's width; anything less is a colour bar or a legend, and no panel
+
+
+class Frame(NamedTuple):
+    """One picture of a view, with what its function printed, its description and its `gutters`."""
+
+    png: bytes
+    printed: str
+    alt: str
+    cuts: list[float]
+
+
+def gutters(figure: Figure) -> list[float]:
+    """Where a drawn figure can be cut into panels, as fractions of its width."""
+    if len(figure.axes) < 2:
+        return []
+    parts = [part for part in figure.get_children() if part is not figure.patch]
+    boxes = (part.get_tightbbox() for part in parts if part.get_visible())
+    spans = sorted(tuple(box.intervalx / figure.bbox.width) for box in boxes if box and box.width)
+    gaps, reached = [], spans[0][1] if spans else 1
+    for left, right in spans[1:]:
+        if left >= reached:
+            gaps.append((left + reached) / 2)
+        reached = max(reached, right)
+    before_a_panel = [cut for cut, end in pairwise([*gaps, 1]) if end - cut > NARROWEST]
+    return [float(cut) for cut in before_a_panel if cut > NARROWEST]
 
 
 def _stops(control: Any) -> list[tuple[str, Any]]:
@@ -52,15 +80,52 @@ def grid(controls: dict[str, Any], values: dict[str, Any]) -> dict[str, dict[str
     return chosen
 
 
+def _stacking(frames: list[Frame]) -> tuple[int, int] | None:
+    """The columns and the panels' width that show every frame largest on a phone, if that helps."""
+    counts = {len(frame.cuts) + 1 for frame in frames}
+    width, height = Image.open(io.BytesIO(frames[0].png)).size
+    panel = math.ceil(width * max(np.diff([0, *frame.cuts, 1]).max() for frame in frames)) + 1
+    count = max(counts)
+
+    def scale(columns: int) -> float:
+        return min(PHONE[0] / (columns * panel), PHONE[1] / (math.ceil(count / columns) * height))
+
+    columns = max(range(1, count + 1), key=scale)
+    return (
+        (columns, panel) if len(counts) == 1 and scale(columns) > 1.2 * PHONE[0] / width else None
+    )
+
+
+def _stacked(image: Image.Image, cuts: list[float], columns: int, panel: int) -> Image.Image:
+    edges = [round(image.width * cut) for cut in (0, *cuts, 1)]
+    rows = math.ceil((len(cuts) + 1) / columns)
+    sheet = Image.new("RGB", (columns * panel, rows * image.height), "white")
+    for number, (left, right) in enumerate(pairwise(edges)):
+        row, column = divmod(number, columns)
+        corner = column * panel + (panel - right + left) // 2, row * image.height
+        sheet.paste(image.crop((left, 0, right, image.height)), corner)
+    return sheet
+
+
+def _written(frame: Frame, stacking: tuple[int, int] | None, folder: Path) -> list[str]:
+    """Save a frame, and list what ``frames.js`` is told of it."""
+    image = Image.open(io.BytesIO(frame.png)).convert("RGB")
+    name = hashlib.sha256(frame.png).hexdigest()[:16]
+    wide, stacked = f"{name}.webp", f"{name}-stacked.webp" if stacking else ""
+    image.save(folder / wide, lossless=True, method=1)
+    if stacking:
+        _stacked(image, frame.cuts, *stacking).save(folder / stacked, lossless=True, method=1)
+    return [wide, frame.printed, frame.alt, stacked]
+
+
 def with_frames(view: Any, figure: str, folder: Path) -> str:
     """Write a view's frames into ``folder``, and wrap its figure in what ``frames.js`` needs."""
     folder.mkdir(parents=True, exist_ok=True)
-    chosen, frames = grid(view.controls, view.values), []
-    for stops in product(*(control["stops"] for control in chosen.values())):
-        png, text = view.picture(dict(zip(chosen, (value for _, value in stops), strict=True)))
-        name = f"{hashlib.sha256(png).hexdigest()[:16]}.webp"
-        Image.open(io.BytesIO(png)).convert("RGB").save(folder / name, lossless=True, method=1)
-        frames.append([name, text])
+    chosen = grid(view.controls, view.values)
+    settings = product(*([value for _, value in own["stops"]] for own in chosen.values()))
+    drawn = [view.picture(dict(zip(chosen, each, strict=True)), panels=True) for each in settings]
+    stacking = _stacking(drawn)
+    frames = [_written(frame, stacking, folder) for frame in drawn]
     controls = [
         {"name": name, "labels": [label for label, _ in own["stops"]], "opening": own["opening"]}
         for name, own in chosen.items()

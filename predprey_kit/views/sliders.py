@@ -20,9 +20,14 @@ from PIL import Image
 from predprey_kit.systems.inputs import as_length, as_range
 from predprey_kit.views import frames
 from predprey_kit.views.figure import SCREEN_DPI, Picture, figure_of, inline_html
-from predprey_kit.views.typeset import with_rules
+from predprey_kit.views.typeset import in_plain_text, with_rules
 
 LIVE_DPI = 120
+# In a dark theme the picture's lightness is turned over. It pales if the next is slow in coming.
+_STYLE = (
+    "<style>[data-jp-theme-light=false] .pk-sliders img{filter:invert(.93) hue-rotate(180deg)}"
+    ".pk-sliders.pk-busy img{opacity:.5;transition:opacity .2s .4s}</style>"
+)
 
 
 def _slider(name: str, span: tuple[Any, ...], default: Any) -> widgets.ValueWidget:
@@ -93,11 +98,11 @@ class Sliders(widgets.VBox):
         self._image = widgets.Image(format="png")
         self._image.layout = {"max_width": "100%", "object_fit": "contain"}
         self._message = widgets.HTML()
+        self._words = widgets.HTML()
         self._render()  # a plot that fails from the start fails its cell, with a traceback
         row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-        # An Image widget cannot carry alt text, so screen readers get it with the caption.
-        words = f'<span role="img" aria-label="{html.escape(alt)}"></span>{inline_html(caption)}'
-        self.children = [row, self._message, self._image, widgets.HTMLMath(with_rules(words))]
+        below = widgets.HTMLMath(with_rules(inline_html(caption)) + _STYLE)
+        self.children = [row, self._message, self._image, below, self._words]
         self.add_class("pk-sliders")
         for control in controls.values():
             control.observe(self._redraw, "value")
@@ -111,8 +116,8 @@ class Sliders(widgets.VBox):
                 values[name] = float(f"{control.value:.14g}")
         return values
 
-    def picture(self, values: dict[str, Any]) -> tuple[bytes, str]:
-        """The plot at these values as a PNG, drawn off screen, and whatever the function printed.
+    def picture(self, values: dict[str, Any], panels: bool = False) -> frames.Frame:
+        """The plot at these values, drawn off screen. Only if asked does it find its ``panels``.
 
         :meta private:
         """
@@ -129,22 +134,34 @@ class Sliders(widgets.VBox):
             figure.savefig(
                 png, format="png", dpi=LIVE_DPI, facecolor="white", pil_kwargs={"compress_level": 2}
             )
+            cuts = frames.gutters(figure) if panels else []
         finally:
             plt.show = show
             for number in set(plt.get_fignums()) - before:
                 plt.close(number)
-        return png.getvalue(), printed.getvalue().strip()
+        sides = ("left", "center", "right")
+        titles = [
+            figure.get_suptitle(),
+            *(a.get_title(side) for a in figure.axes for side in sides),
+        ]
+        text = printed.getvalue().strip()
+        said = [self._alt, f"Drawn at {_listed(values)}", *map(in_plain_text, titles), text]
+        alt = " ".join(f"{' '.join(words.split()).rstrip('.')}." for words in said if words)
+        return frames.Frame(png.getvalue(), text, alt, cuts)
 
     def _render(self) -> None:
         """Swap a finished picture in, so that nothing flickers."""
         values = self.values
-        png, text = self.picture(values)
+        png, text, alt, _ = self.picture(values)
         self._image.value = png
         self._image.width = str(round(Image.open(io.BytesIO(png)).width * SCREEN_DPI / LIVE_DPI))
         self._drawn_at = values
+        # An Image widget cannot carry alt text, so screen readers get it after the caption.
+        self._words.value = f'<span role="img" aria-label="{html.escape(alt)}"></span>'
         self._message.value = f"<pre>{html.escape(text)}</pre>" if text else ""
 
     def _redraw(self, _change: object) -> None:
+        self.add_class("pk-busy")
         try:
             self._render()
         except Exception as error:  # ipywidgets would send it to a log that nobody has open
@@ -157,6 +174,8 @@ class Sliders(widgets.VBox):
             )
         else:
             self.error = None
+        finally:
+            self.remove_class("pk-busy")
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         folder = os.environ.get(frames.FOLDER)  # set while the book is built
@@ -189,7 +208,8 @@ def sliders(
         A function that plots with matplotlib, and takes one argument for each control. Its default
         values are where the controls start. If it has an argument ``ax``, it is given empty axes.
     caption, alt
-        What to see in the plot, and what it looks like, as for `show`.
+        What to see in the plot, and what it looks like, as for `show`. The sliders' values, the
+        plot's titles and whatever the function prints are added to ``alt``, for each picture.
     **controls
         For each argument: ``(low, high)`` or ``(low, high, step)`` for a slider (of whole numbers
         if all three are whole), a list or dict for a menu, True or False for a tick box, or any

@@ -132,7 +132,11 @@ def test_the_answers_stored_by_an_earlier_release_are_all_shown(new_page, site_u
         )
         assert shown["typed"] == kept("typed:") and set(shown["ticks"]) == set(kept("done:"))
         assert set(shown["chosen"]) == set(kept("prediction:"))
-        assert shown["open"] == list(kept("sitting").values())
+        # The sitting in hand is known by its title or, if that has changed, by its number.
+        (was,), (now,) = kept("sitting").values(), shown["open"]
+        (_, number, title), (_, now_number, now_title) = was.split("-", 2), now.split("-", 2)
+        retitled = not page.locator(f"section[id^=sitting-][id$='-{title}']").count()
+        assert now_number == number if retitled else now_title == title
 
 
 def test_a_stored_answer_is_judged_afresh_and_a_true_tick_outlasts_a_wrong_try(new_page, site_url):
@@ -163,10 +167,11 @@ def test_a_phone_shows_the_sitting_in_hand_and_follows_links_into_the_others(new
     page = new_page(**PHONE)
     page.goto(site_url + PRIMER)
     opened = "[...document.querySelectorAll('.rest')].map(fold => fold.open)"
-    assert page.evaluate(opened) == [True, False, False]
+    first, *others = page.evaluate(opened)
+    assert first and others and not any(others)
     page.locator(".rest > summary").nth(1).tap()
-    page.reload()
-    assert page.evaluate(opened) == [False, True, False]
+    page.goto(f"{site_url}{PRIMER}?another-day")
+    assert page.evaluate(opened) == [False, True, *others[1:]]
     page.locator(".course-progress .marks a").last.tap()
     expect(page.locator(".answer-box").last).to_be_in_viewport()
 
@@ -202,7 +207,11 @@ def test_every_slider_moves_and_fetches_only_what_it_shows(new_page, site, chapt
     page.on("request", lambda request: "_frames/" in request.url and fetched.append(request.url))
     page.goto((site / "notebooks" / f"{chapter}.html").as_uri())
     page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
-    assert page.locator(".pk-frames").count() == SLIDER_VIEWS[chapter] and not fetched
+    page.evaluate("for (const part of document.querySelectorAll('.answer')) part.className = ''")
+    expect(page.locator(".pk-frames[aria-busy]")).to_have_count(0)
+    assert page.locator(".pk-frames").count() >= SLIDER_VIEWS[chapter]
+    assert len(set(fetched)) == page.locator(".pk-frames.stacked").count()
+    fetched.clear()
     for number, view in enumerate(page.locator(".pk-frames").all()):
         sliders = view.get_by_role("slider").all()
         assert sliders

@@ -62,7 +62,7 @@ def book(root, tmp_path_factory):
         text(
             "**Predict.** Who wins?\n\n- [ ] Lynx.\n  Too slow.\n- [x] Hare.\n  Quick.", "question"
         ),
-        text("The hare gets away.", "answer"),
+        text("The hare gets away.", "answer", "evidence-escape"),
         text("**Solution.**\n\nA second answer.", "solution"),
     ]
     done = build(root, folder, cells)
@@ -81,6 +81,10 @@ def test_neighbouring_solution_cells_fold_together_and_nothing_else_does(chapter
     assert second.removeprefix("Solution").strip() == "A second answer."
     assert not any(words in first + second for words in ("Count the lynx", "Afterwards"))
     assert chapter.select_one(".exercise").get_text().strip() == "Count the lynx."
+
+
+def test_a_cell_that_is_evidence_has_an_address(chapter):
+    assert chapter.select_one(".answer #evidence-escape").get_text() == "The hare gets away."
 
 
 def test_a_caption_stands_once(chapter):

@@ -1,10 +1,14 @@
-"""Formulas in outputs, where nothing typesets them (VS Code, Colab) and where MathJax does."""
+"""Formulas and claims in outputs, in JupyterLab and where nothing typesets them (as in Colab)."""
 
 import matplotlib.pyplot as plt
+import nbformat
 import pytest
+from nbformat import v4
 from playwright.sync_api import expect
 
+from predprey_kit.teaching import evidence
 from predprey_kit.teaching.checks import Feedback
+from predprey_kit.teaching.papers import PAPERS
 from predprey_kit.teaching.verdicts import Claim, Finding
 from predprey_kit.views import figure
 
@@ -35,3 +39,31 @@ def test_jupyterlab_shows_it_once(lab, page):
     lab.run_all(page)
     expect(page.locator(".pk-check mjx-container")).to_be_visible()
     expect(page.locator(".pk-check .pk-mathml")).to_be_hidden()
+
+
+CLAIM = """\
+from predprey_kit.teaching.claims.delay_map import claims
+from predprey_kit.teaching.verdicts import Finding
+
+claim = next(claim for claim in claims if "Fig" in claim.where)
+claim.finding = Finding("So it is.", as_stated=True)
+claim"""
+
+
+def test_in_jupyterlab_a_claim_leads_to_its_cell_and_unfolds_its_code(lab, page, picture):
+    claim = next(claim for claim in PAPERS["delay_map"].claims if "Fig" in claim.where)
+    chapter, marks = evidence.chapter_of(claim.compute.__module__)
+    place = evidence.places(marks, claim.name, claim.where)[0]
+    cells = [v4.new_markdown_cell("The evidence.", id=place.cell)]
+    cells += [v4.new_markdown_cell("Words.\n\n" * 60), v4.new_code_cell(CLAIM)]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(v4.new_notebook(cells=cells, metadata=kernel), lab.folder / f"{chapter}.ipynb")
+    lab.open(page, f"{chapter}.ipynb")
+    lab.run_all(page)
+    page.get_by_text("The computation").click()
+    expect(page.locator(".pk-evidence pre")).to_contain_text(f"def {claim.name}(")
+    picture(page, "lab-claim")
+    shown = page.locator("p", has_text="The evidence.")
+    expect(shown).not_to_be_in_viewport()
+    page.locator(".pk-evidence a").first.click()
+    expect(shown).to_be_in_viewport()

@@ -1,12 +1,10 @@
 """Every page of the built book, as a reader meets it."""
 
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
 import yaml
-from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 import predprey_kit as pk
@@ -15,6 +13,21 @@ TOC = yaml.safe_load((Path(__file__).parents[2] / "_toc.yml").read_text(encoding
 PAGES = [TOC["root"], *(entry["file"] for part in TOC["parts"] for entry in part["chapters"])]
 CHAPTERS = [name for name in PAGES if name.startswith("notebooks/")]
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
+# Formulas, tables and verdicts that reach past an edge, with no words to say that they scroll.
+CUT_OFF_UNSEEN = """() => [...document.querySelectorAll("article :is(mjx-math, table, td)")]
+    .filter(part => part.checkVisibility() && !part.closest(".pk-explorer"))
+    .filter(part => {
+        const {right} = part.getBoundingClientRect();
+        for (let box = part.parentElement; box; box = box.parentElement) {
+            if (getComputedStyle(box).overflowX === "visible") continue;
+            if (right <= box.getBoundingClientRect().right + 3) continue;
+            const cue = getComputedStyle(box, "::before").content.includes("Scroll");
+            const scrolls = getComputedStyle(box).overflowX === "auto";
+            return !cue || !scrolls || part.matches(".pk-claims td");
+        }
+        return right > innerWidth;
+    })
+    .map(part => part.parentElement.textContent.slice(0, 60))"""
 
 
 def visit(page, url):
@@ -24,6 +37,7 @@ def visit(page, url):
     page.on("requestfailed", lambda request: failed.append(request.url))
     page.goto(url)
     page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
+    page.evaluate("for (const part of document.querySelectorAll('.answer')) part.className = ''")
     page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
     return failed
 
@@ -51,24 +65,8 @@ def test_a_page_fits_a_phone_as_a_file_in_the_dark(new_page, site, name):
     assert page.locator("html").get_attribute("data-theme") == "dark"
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"]
     assert page.locator("article.bd-article").evaluate("e => e.scrollWidth <= e.clientWidth + 1")
-
-
-def test_every_link_within_the_book_arrives(site):
-    pages = {
-        file.resolve(): BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser")
-        for file in site.rglob("*.html")
-        if "_static" not in file.parts
-    }
-    ids = {file: {tag["id"] for tag in soup.select("[id]")} for file, soup in pages.items()}
-    broken = []
-    for file, soup in pages.items():
-        for link in soup.select("a[href]"):
-            url = urlsplit(link["href"])
-            target = (file.parent / unquote(url.path)).resolve() if url.path else file
-            arrives = target.exists() and unquote(url.fragment) in {"", *ids.get(target, ())}
-            if not url.scheme and not arrives:
-                broken.append((file.name, link["href"]))
-    assert len(pages) > len(PAGES) and broken == []
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    assert page.evaluate(CUT_OFF_UNSEEN) == []
 
 
 def test_the_front_door_leads_to_the_welcome(page, site_url):

@@ -10,6 +10,7 @@ from PIL import Image
 
 from predprey_kit.views import figure
 from predprey_kit.views.figure import show
+from predprey_kit.views.typeset import plain_formula
 
 
 @pytest.fixture
@@ -92,3 +93,16 @@ def test_refusals_keep_the_figure():
     with pytest.raises(TypeError, match="figure or axes"):
         show("Up.", alt="A line.", figure=3)
     assert plt.get_fignums()
+
+
+@pytest.mark.parametrize(
+    ("tex", "plain"),
+    [
+        (r"\frac{a}{1 + w_1x}", "a/(1+w₁x)"),
+        (r"\frac{1}{2x} \le \sqrt{\theta^2 - 1}", "1/(2x) ≤ √(θ²−1)"),
+        (r"x^* = e^{-aP}", "x* = e^(−aP)"),
+        (r"\unheardof{x}", "…"),
+    ],
+)
+def test_a_formula_can_be_read_where_nothing_is_typeset(tex, plain):
+    assert plain_formula(tex) == plain
