@@ -5,7 +5,7 @@ import sympy as sp
 from scipy.optimize import brentq
 
 import predprey_kit as pk
-from predprey_kit.teaching.checks import Checks, Choice, Equations, Expression, Number
+from predprey_kit.teaching.checks import Checks, Choice, Equations, Expression, Number, Statement
 
 check = Checks()
 
@@ -151,4 +151,43 @@ def finer_samples() -> Number:
         },
         hint="Divide the old width by the new. Near its top, a smooth curve is a parabola.",
         why="The error goes as the square of the spacing.",
+    )
+
+
+@check.exercise
+def restocked_lake() -> Statement:
+    stocked = _lake("m*y - c*y^2/(0.25^2 + y^2)")  # here c is the stock of fish
+    state, lowest = (1.95, 0.05), []
+    for fish in (0.135, 0, 0.135):
+        run = pk.simulate(stocked.replace(c=fish), 1000, start=state)
+        state, late = tuple(run.states[-1]), run["y"][run.t > 800]
+        lowest.append(late.min())
+    green, unstocked, restocked = lowest
+    if np.ptp(late) > 0.01:
+        letter = "C"
+    else:
+        letter = "D" if unstocked < 2 * green else "B" if restocked < 2 * green else "A"
+    return Statement(
+        letter,
+        mistakes={
+            "B": "The fish are the same, but they return to other water. Is $f$ between the folds?",
+            "C": "At $K = 2$ the lake is too poor to cycle, with or without these fish.",
+            "D": "Only the fish were holding them down, and they have all the algae they can eat.",
+        },
+        why="Between the folds, the lake stays in whichever state it is put.",
+    )
+
+
+@check.exercise
+def released_predators() -> Statement:
+    herd = pk.Flow({"x": "x*(1 - x/2.1) - x*y/(1 + x^2)", "y": "x*y/(1 + x^2) - 0.4*y"})
+    few, many = (pk.simulate(herd, 1500, start=(2.1, y))["y"][-1] > 0.01 for y in (0.1, 1))
+    return Statement(
+        ("A" if many else "B") if few else ("C" if many else "D"),
+        mistakes={
+            "A": "Dense prey defend themselves. Is the growth rate positive at $x = 2.1$?",
+            "B": "A few predators hardly thin the prey. Can they break even at $x = 2.1$?",
+            "D": "Both begin by declining. But what do many predators do to $x$ meanwhile?",
+        },
+        why="The two releases lie in the basins of different attractors.",
     )
