@@ -1,4 +1,7 @@
-"""All that the browser is told about a model, and that never changes. See ``js/types.js``."""
+"""All that the browser is told about a model, and that never changes. See ``js/types.js``.
+
+The equations go as text, from which ``js/build/`` works out the formulas, as for a typed model.
+"""
 
 import re
 import unicodedata
@@ -17,15 +20,11 @@ from ..engine.flow_orbits import FINE_ENOUGH, FINER
 from ..engine.layout import ESCAPE, HAIR, LARGEST_ODDS
 from ..engine.map_orbits import ROUNDING_NUDGE
 from ..systems import Model
-from ..systems.ceilings import ceilings_of
 from ..systems.delay_map import MAX_LAG_STEPS
-from ..systems.flow import repeats_for_ever
 from ..systems.inputs import as_range, shown
 from ..systems.intervals import VAST
-from ..systems.switches import jumps_with_state
 from ..systems.totals import CANCELS
 from ..systems.wide import DEEP, FLOOR, TINY
-from .formulas import formulas, noisy, nullcline_factors, totals
 from .state import MAX_ORBITS
 
 _GREEK_SPELLINGS = {"eps": "epsilon", "lam": "lamda", "lambda": "lamda"}
@@ -59,37 +58,18 @@ def _tableau() -> dict[str, Any]:
 
 def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) -> dict[str, Any]:
     """The model, and what its panels show."""
-    system, flow = model.system, model.kind == "flow"
     bounds = _read_limits(model, limits)
     variables = [
-        {
-            "symbol": symbol(name),
-            "word": "" if model.labels[name] == name else model.labels[name],
-            "logarithmic": flow and system.per_capita[i] is not None,
-            "factor": system.own_factors[i] is not None,
-            "noisy": is_noisy,
-            "restsAtZero": rests,
-            "limits": bounds.get(i),
-        }
-        for i, (name, (_, rests), is_noisy) in enumerate(
-            zip(model.variables, nullcline_factors(model), noisy(model), strict=True)
-        )
+        {"symbol": symbol(x), "word": word * (word != x), "limits": bounds.get(i)}
+        for i, (x, word) in enumerate(model.labels.items())
     ]
     return {
         "text": model.to_text(),
         "kind": model.kind,
         "forced": model.is_forced,
-        "repeats": repeats_for_ever(system),
-        "readsTime": system.reads_time,
-        "fragile": system.is_fragile,
-        "jumps": flow and jumps_with_state(system),
         "variables": variables,
         "parameters": [symbol(name) for name in model.parameters],
-        "reads": [delay.variable for delay in system.delays] or list(range(len(variables))),
-        "ceilings": ceilings_of(system).variables if flow else [],
-        "totals": totals(model),
-        "code": formulas(model),
-        "tableau": _tableau() if flow else None,
+        "tableau": _tableau() if model.kind == "flow" else None,
         "thresholds": THRESHOLDS._asdict(),
         "schedules": {
             name: {
@@ -108,12 +88,10 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
             "largestOdds": LARGEST_ODDS,
             "floor": FLOOR,
             "escape": ESCAPE,
-            "maxStep": model.max_step,
             "hair": HAIR,
             "deep": DEEP,
             "tiny": TINY,
             "vast": VAST,
-            "owners": model.signs.owners,
             "lagSteps": MAX_LAG_STEPS,
             "orbits": MAX_ORBITS,
         },

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from ..analysis.equilibria import Equilibrium, equilibria
 from ..analysis.roots.stability import stability
 from ..systems import Model
+from ..systems.algebra import per_capita
 from ..views import style
 from ..views.equilibria import mark, plot_eigenvalues
 from .stops import Slider
@@ -23,7 +24,8 @@ def chosen(model: Model, spec: dict[str, Any]) -> Equilibrium | None:
     """The equilibrium that was asked for, or else the one with the most species."""
     start, asked = model.state(), spec["equilibrium"]
     target = start if asked is None else np.array(asked)
-    species = np.array([variable["restsAtZero"] for variable in spec["variables"]])
+    pairs = zip(model.system.undelayed, model.system.variables, strict=True)
+    species = np.array([per_capita(f, x) is not None for f, x in pairs])
 
     def misfit(point: Equilibrium) -> tuple[Any, ...]:
         state, roots = point.state, point.eigenvalues

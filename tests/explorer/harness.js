@@ -78,6 +78,17 @@ const QUESTIONS = {
       }
     }),
 
+  /** What is worked out from each text, with its Jacobian at the given state. */
+  built: (spec, _, { models }) =>
+    models.map(([text, at]) => {
+      const typed = readModel(text);
+      const variables = typed.variables.map(() => ({}));
+      const own = buildSpec(typed, { ...spec, kind: typed.kind, variables });
+      const [x, jacobian] = [own.reads.map((i) => at[i]), []];
+      compile(own).jacobian(0.3, x, typed.values, jacobian);
+      return { ...own, jacobian, code: null };
+    }),
+
   rules: () => RULES.map(([kind, ...steps]) => [kind, ...steps.map((step) => step.name)]),
 };
 

@@ -12,6 +12,8 @@ from hard_cases import ZOO
 
 import predprey_kit as pk
 from predprey_kit.analysis.long_run.thresholds import Thresholds
+from predprey_kit.systems.ceilings import ceilings_of
+from predprey_kit.systems.flow import repeats_for_ever
 
 classified = cache(pk.classify)
 
@@ -82,6 +84,23 @@ def test_classify(animal):
     elif animal.kind == "periodic":
         tail = oracle.iterate(model, 20_000)[-found.period :]
         assert np.sort(found.points, axis=0) == pytest.approx(np.sort(tail, axis=0), rel=1e-7)
+
+
+def test_the_page_finds_in_each_text_what_the_package_finds(compute):
+    models = [animal.model for animal in ZOO.values()]
+    states = [1.01 * np.array(model.start) + 0.003 for model in models]
+    sent = [(model.to_text(), state.tolist()) for model, state in zip(models, states, strict=True)]
+    built = compute(pk.lotka_volterra()).ask("built", models=sent)
+    for model, state, page in zip(models, states, built, strict=True):
+        system, is_flow = model.system, model.kind == "flow"
+        assert pk.read_model(model.to_text()) == model
+        assert page["jacobian"] == pytest.approx(model.jacobian_at(state, 0.3).ravel(), rel=1e-9)
+        assert [x["factor"] for x in page["variables"]] == [
+            g is not None for g in system.own_factors
+        ]
+        assert page["ceilings"] == (ceilings_of(system).variables if is_flow else [])
+        assert (page["fragile"], page["repeats"]) == (system.is_fragile, repeats_for_ever(system))
+        assert page["numerics"]["owners"] == model.signs.owners
 
 
 @pytest.mark.parametrize("name", ZOO)

@@ -7,7 +7,7 @@ import { writeQuickStages } from "./quick.js";
 const SEASON_SAMPLES = 8;
 
 /**
- * The code is arithmetic that Python wrote from the parsed equations. It holds no user's text.
+ * The code is arithmetic that build/ wrote from the parsed equations. It holds no user's text.
  * @param {Spec} spec
  */
 export function compile(spec) {

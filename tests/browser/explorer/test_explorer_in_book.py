@@ -43,8 +43,9 @@ def test_each_paper_chapter_explores_its_model_and_agrees_with_the_package(
     chapter, site, site_url, page, drive
 ):
     (file,) = site.rglob(f"notebooks/{chapter}_*.html")
-    models = {pk.explore(make())._spec["code"]["rhs"]: make() for make in PAPERS[chapter]}
-    ours = [(k, models.get(spec["code"]["rhs"])) for k, spec in enumerate(specs_in(file))]
+    models = {tuple(make().equations.items()): make() for make in PAPERS[chapter]}
+    texts = [pk.read_model(spec["text"]).equations.items() for spec in specs_in(file)]
+    ours = [(k, models.get(tuple(equations))) for k, equations in enumerate(texts)]
     ours = [(k, model) for k, model in ours if model is not None]
     assert ours
     page.goto(site_url + file.relative_to(site).as_posix())
