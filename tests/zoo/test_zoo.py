@@ -95,9 +95,8 @@ def test_the_page_finds_in_each_text_what_the_package_finds(compute):
         system, is_flow = model.system, model.kind == "flow"
         assert pk.read_model(model.to_text()) == model
         assert page["jacobian"] == pytest.approx(model.jacobian_at(state, 0.3).ravel(), rel=1e-9)
-        assert [x["factor"] for x in page["variables"]] == [
-            g is not None for g in system.own_factors
-        ]
+        factors = [rate is not None for rate in system.own_factors]
+        assert [x["factor"] for x in page["variables"]] == factors
         assert page["ceilings"] == (ceilings_of(system).variables if is_flow else [])
         assert (page["fragile"], page["repeats"]) == (system.is_fragile, repeats_for_ever(system))
         assert page["numerics"]["owners"] == model.signs.owners
