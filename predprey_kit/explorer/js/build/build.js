@@ -87,7 +87,8 @@ export function buildSpec(typed, sent, work = Infinity) {
   const { kind, rhs, time, variables, inputs, parameters, period, delays } = system;
   const [{ vast }, p] = [sent.numerics, itemsOf("p", parameters.length)];
   const names = ["t", ...itemsOf("x", inputs.length), ...p];
-  const own = kind === "flow" ? flowFormulas(system, vast) : mapFormulas(system, sent.numerics, names);
+  const own =
+    kind === "flow" ? flowFormulas(system, vast) : mapFormulas(system, sent.numerics, names);
   const { least, remainders, owners } = proofOfSigns(system, vast);
   const nullclines = nullclineFactors(system);
   const sizes = rhs.map((f) => magnitudeOf(system.accurate(f)));
@@ -102,7 +103,11 @@ export function buildSpec(typed, sent, work = Infinity) {
     forcing: system.readsTime && p.length ? codeFor(forcingProgram(system), p) : "",
     least: codeFor(least, ["t", ...itemsOf("x", owners.length), ...p]),
     remainders: codeFor(remainders, names),
-    still: codeFor(programFor(still, [time, ...variables, ...parameters]), ["t", ...itemsOf("x", 2), ...p]),
+    still: codeFor(programFor(still, [time, ...variables, ...parameters]), [
+      "t",
+      ...itemsOf("x", 2),
+      ...p,
+    ]),
   };
   const totals = delays.length ? { coefficients: [], lone: [], shares: [] } : conservedBy(system);
   return {

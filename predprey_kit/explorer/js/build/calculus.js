@@ -2,8 +2,24 @@
 
 /** @import {Expr} from "./symbolic.js" */
 import {
-  applied, exponentOf, involves, isNumber, isUndefined, less, negated, newSymbol, num, over, partsOf,
-  powerOf, productOf, replacing, rewriting, sumOf, termsOf, withArguments,
+  applied,
+  exponentOf,
+  involves,
+  isNumber,
+  isUndefined,
+  less,
+  negated,
+  newSymbol,
+  num,
+  over,
+  partsOf,
+  powerOf,
+  productOf,
+  replacing,
+  rewriting,
+  sumOf,
+  termsOf,
+  withArguments,
 } from "./symbolic.js";
 
 /** A product that would have more terms stays whole. */
@@ -55,7 +71,9 @@ export const derivativeOf = (whole, x) =>
     if (e.op === "add") return sumOf(...e.args.map(slope));
     const by = (/** @type {number} */ i) =>
       e.op === "mul" ? e.args.filter((_, j) => j !== i) : [slopesOf(e)[i]];
-    return sumOf(...e.args.flatMap((a, i) => (involves(a, x) ? productOf(slope(a), ...by(i)) : [])));
+    return sumOf(
+      ...e.args.flatMap((a, i) => (involves(a, x) ? productOf(slope(a), ...by(i)) : [])),
+    );
   })(whole);
 
 /** @param {Expr} e @param {Expr} x @returns {Expr | null} */
@@ -125,5 +143,7 @@ export const multipliedOut = (whole, depth) =>
 /** How many operations it takes, a shared part counting each time. @param {Expr} whole */
 export const operationsIn = (whole) =>
   rewriting((e, count) =>
-    num(e.args.reduce((n, part) => n + count(part).value, e.args.length && (e.args.length - 1 || 1))),
+    num(
+      e.args.reduce((n, part) => n + count(part).value, e.args.length && (e.args.length - 1 || 1)),
+    ),
   )(whole).value;

@@ -3,8 +3,25 @@
 /** @import {Expr} from "./symbolic.js" */
 import { multipliedOut, slopesOf } from "./calculus.js";
 import {
-  ON_NUMBERS, applied, coefficientOf, exponentOf, inTwo, involves, isUndefined, isZero, less,
-  negated, num, over, partsOf, productOf, rewriting, sumOf, termsOf, withArguments, zeroing,
+  ON_NUMBERS,
+  applied,
+  coefficientOf,
+  exponentOf,
+  inTwo,
+  involves,
+  isUndefined,
+  isZero,
+  less,
+  negated,
+  num,
+  over,
+  partsOf,
+  productOf,
+  rewriting,
+  sumOf,
+  termsOf,
+  withArguments,
+  zeroing,
 } from "./symbolic.js";
 
 /**

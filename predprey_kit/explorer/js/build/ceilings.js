@@ -4,8 +4,25 @@
 /** @import {System} from "./system.js" */
 import { derivativeOf, multipliedOut, operationsIn } from "./calculus.js";
 import {
-  exponentOf, factorsOf, inTwo, involves, isNumber, isUndefined, isZero, less, negated, newSymbol,
-  num, over, partsOf, powerOf, productOf, replacing, rewriting, sumOf, zeroing,
+  exponentOf,
+  factorsOf,
+  inTwo,
+  involves,
+  isNumber,
+  isUndefined,
+  isZero,
+  less,
+  negated,
+  newSymbol,
+  num,
+  over,
+  partsOf,
+  powerOf,
+  productOf,
+  replacing,
+  rewriting,
+  sumOf,
+  zeroing,
 } from "./symbolic.js";
 
 const LONGEST_TO_DIVIDE = 100; // operations
@@ -39,7 +56,8 @@ function withoutRoom(rate, x, height) {
     if (operationsIn(factor) >= LONGEST_TO_DIVIDE) continue;
     if (!isZero(multipliedOut(replacing(factor, [x, height]), "powers"))) continue;
     const quotient = multipliedOut(negated(chordOf(factor, x, height)), "powers");
-    if (!isUndefined(replacing(quotient, [x, height]))) return productOf(over(rate, factor), quotient);
+    if (!isUndefined(replacing(quotient, [x, height])))
+      return productOf(over(rate, factor), quotient);
   }
   return null;
 }

@@ -5,7 +5,16 @@
 import { MOST_TERMS, derivativeOf, isWholePower, magnitudeOf, multipliedOut } from "./calculus.js";
 import { programFor } from "./program.js";
 import {
-  inTwo, involves, isZero, less, newSymbol, num, over, productOf, replacing, sumOf,
+  inTwo,
+  involves,
+  isZero,
+  less,
+  newSymbol,
+  num,
+  over,
+  productOf,
+  replacing,
+  sumOf,
 } from "./symbolic.js";
 
 /**
@@ -43,7 +52,9 @@ function groupsOf(terms, variables) {
       having.set(key, [...(having.get(key) ?? []), i]);
     }
   const groups = [...new Map([...having.values()].map((group) => [`${group}`, group])).values()];
-  return groups.filter(({ length }) => length > 1).sort((a, b) => a.length - b.length || a[0] - b[0]);
+  return groups
+    .filter(({ length }) => length > 1)
+    .sort((a, b) => a.length - b.length || a[0] - b[0]);
 }
 
 /** The programs that `Totals` describes. @param {System} system */
@@ -70,9 +81,17 @@ export function conservedBy({ kind, rhs, time, variables, parameters }) {
     // A sum that returns at one fixed rate, as when births replace deaths, needs no help.
     const slope = onPlane(derivativeOf(rate, last));
     const varies = [...slope.keys()].some((term) => term !== num(1));
-    const outputs = [varies ? num(1) : (slope.get(num(1)) ?? num(0)), ...left, ...left.map(magnitudeOf)];
+    const outputs = [
+      varies ? num(1) : (slope.get(num(1)) ?? num(0)),
+      ...left,
+      ...left.map(magnitudeOf),
+    ];
     return { group, program: programFor(outputs, [total, ...parameters]) };
   });
   const matrix = ordered.length ? ordered.flat() : variables.map(() => num(0));
-  return { coefficients: programFor(matrix, parameters), lone: programFor(lone, parameters), shares };
+  return {
+    coefficients: programFor(matrix, parameters),
+    lone: programFor(lone, parameters),
+    shares,
+  };
 }

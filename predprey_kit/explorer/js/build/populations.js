@@ -6,7 +6,16 @@ import { derivativeOf, multipliedOut, operationsIn } from "./calculus.js";
 import { enclose } from "./intervals.js";
 import { newInputs, programFor } from "./program.js";
 import {
-  applied, coefficientOf, involves, newSymbol, partsOf, productOf, replacing, sumOf, termsOf, zeroing,
+  applied,
+  coefficientOf,
+  involves,
+  newSymbol,
+  partsOf,
+  productOf,
+  replacing,
+  sumOf,
+  termsOf,
+  zeroing,
 } from "./symbolic.js";
 
 const LONGEST_TO_EXPAND = 200; // operations
@@ -24,7 +33,9 @@ function remaindersOf({ rhs, variables, time }) {
     const weights = among.map((i) => derivativeOf(total, variables[i]));
     if (!weights.every((w) => isNegative(w) && !involves(w, ...variables))) return [];
     const name = newSymbol();
-    const rate = sumOf(...among.map((i, k) => productOf(weights[k], replacing(rhs[i], [total, name]))));
+    const rate = sumOf(
+      ...among.map((i, k) => productOf(weights[k], replacing(rhs[i], [total, name]))),
+    );
     if (operationsIn(rate) >= LONGEST_TO_EXPAND) return [];
     return { total, name, rate: multipliedOut(rate, "inside") };
   });
@@ -45,7 +56,10 @@ export function proofOfSigns(system, vast) {
   if (isFlow) {
     /** @type {[Expr, Expr][]} */
     const names = remainders.map(({ total, name }) => [total, name]);
-    const rates = [...rhs.map((f) => replacing(f, ...names)), ...remainders.map(({ rate }) => rate)];
+    const rates = [
+      ...rhs.map((f) => replacing(f, ...names)),
+      ...remainders.map(({ rate }) => rate),
+    ];
     // Either way of writing a rate may give the better bound. What heaviside(x) switches on has
     // stopped by the time that x is zero.
     bounded = [...symbols, ...variables].map((x, i) =>
@@ -53,7 +67,10 @@ export function proofOfSigns(system, vast) {
     );
   }
   const inputs = [system.time, ...symbols, ...system.parameters];
-  const ranges = newInputs(inputs.length).map((x, i) => [x, i <= symbols.length ? x.like(vast) : x]);
+  const ranges = newInputs(inputs.length).map((x, i) => [
+    x,
+    i <= symbols.length ? x.like(vast) : x,
+  ]);
   const program = programFor(bounded.map(system.accurate), inputs);
   const least = enclose(program, ranges, vast).map(([low]) => low);
   if (isFlow) least.splice(symbols.length).forEach((low, i) => (least[i] = least[i].atLeast(low)));

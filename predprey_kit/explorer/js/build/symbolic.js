@@ -106,7 +106,10 @@ export function productOf(...parts) {
   for (const factor of parts.flatMap(factorsOf)) {
     const k = exponentOf(factor);
     const base = k ? factor.args[0] : factor;
-    if (isNumber(factor)) c = [c, factor.value].some((v) => v * v === 1) ? c * factor.value : unrounded(c * factor.value);
+    if (isNumber(factor))
+      c = [c, factor.value].some((v) => v * v === 1)
+        ? c * factor.value
+        : unrounded(c * factor.value);
     else like.set(base, (like.get(base) ?? 0) + (k || 1));
   }
   const factors = [...like].map(([base, k]) => powerOf(base, num(k)));
@@ -167,7 +170,9 @@ export function partsOf(...wholes) {
 
 /** Whether any of these is a part of it. @param {Expr} e @param {Expr[]} parts */
 export const involves = (e, ...parts) =>
-  parts.some((part) => (part.op === "symbol" ? e.symbols & part.symbols : partsOf(e).includes(part)));
+  parts.some((part) =>
+    part.op === "symbol" ? e.symbols & part.symbols : partsOf(e).includes(part),
+  );
 
 /**
  * A rewriting that is worked out once for each part.

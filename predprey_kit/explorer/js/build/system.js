@@ -6,8 +6,21 @@ import { derivativeOf, isWholePower, perCapita } from "./calculus.js";
 import { withoutCancellation } from "./cancellation.js";
 import { programFor } from "./program.js";
 import {
-  applied, involves, isUndefined, isZero, less, negated, newSymbol, num, over, partsOf, powerOf,
-  productOf, replacing, sumOf, zeroing,
+  applied,
+  involves,
+  isUndefined,
+  isZero,
+  less,
+  negated,
+  newSymbol,
+  num,
+  over,
+  partsOf,
+  powerOf,
+  productOf,
+  replacing,
+  sumOf,
+  zeroing,
 } from "./symbolic.js";
 
 /** @type {Record<string, (...args: Expr[]) => Expr>} What is not simply `applied` by its name. */
@@ -53,7 +66,9 @@ export class System {
     /** @type {{symbol: Expr, variable: number, lag: Expr}[]} */
     this.delays = [];
     const symbols = [this.time, ...this.variables, ...this.parameters];
-    const named = new Map(["t", ...typed.variables, ...typed.parameters].map((k, i) => [k, symbols[i]]));
+    const named = new Map(
+      ["t", ...typed.variables, ...typed.parameters].map((k, i) => [k, symbols[i]]),
+    );
     const read = (/** @type {Tree} */ tree) =>
       meaningOf(
         tree,
@@ -66,7 +81,10 @@ export class System {
       throw new RangeError("An equation divides by a difference that is always zero: correct it.");
     if (this.period && involves(this.period, this.time, ...this.variables))
       throw new RangeError("The period depends on the time or a variable: give it in parameters.");
-    if (this.kind === "delay map" && (!this.delays.length || this.rhs.some((f) => involves(f, this.time))))
+    if (
+      this.kind === "delay map" &&
+      (!this.delays.length || this.rhs.some((f) => involves(f, this.time)))
+    )
       throw new RangeError("A delay map has t in delayed terms alone: write one as x(t - r).");
     this.delays.sort((a, b) => a.variable - b.variable);
     const lagged = this.delays.length > 0;
@@ -101,6 +119,10 @@ export class System {
 
   /** A program of the time, the inputs and the parameters. @param {Expr[]} expressions */
   program(expressions) {
-    return programFor(expressions.map(this.accurate), [this.time, ...this.inputs, ...this.parameters]);
+    return programFor(expressions.map(this.accurate), [
+      this.time,
+      ...this.inputs,
+      ...this.parameters,
+    ]);
   }
 }

@@ -6,7 +6,17 @@
 import { derivativeOf } from "./calculus.js";
 import { enclose } from "./intervals.js";
 import { newInputs, programFor, runProgram } from "./program.js";
-import { applied, involves, less, newSymbol, num, over, partsOf, productOf, replacing } from "./symbolic.js";
+import {
+  applied,
+  involves,
+  less,
+  newSymbol,
+  num,
+  over,
+  partsOf,
+  productOf,
+  replacing,
+} from "./symbolic.js";
 
 const JUMPING = ["heaviside", "floor", "mod"];
 
@@ -70,7 +80,10 @@ export function repeatsForEver(/** @type {System} */ { rhs, time, period, parame
   /** @type {[Expr, Expr][]} */
   const steady = [];
   for (const e of partsOf(...rhs).filter(({ op }) => ["sin", "cos", "mod"].includes(op))) {
-    const turns = over(productOf(period, derivativeOf(e.args[0], time)), e.args[1] ?? num(2 * Math.PI));
+    const turns = over(
+      productOf(period, derivativeOf(e.args[0], time)),
+      e.args[1] ?? num(2 * Math.PI),
+    );
     const found = replacing(turns, ...arbitrary);
     const halves = found.symbols ? 0 : Math.abs(2 * found.value); // half a turn will do for sin(t/2)^2
     if (Math.abs(halves - Math.round(halves)) < 1e-6 * halves) steady.push([e, newSymbol()]);

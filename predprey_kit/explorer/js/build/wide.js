@@ -18,7 +18,10 @@ function narrowed([m, s]) {
 function wideSum(op, x, y) {
   if (x[1] === y[1]) return [x[0].apply(op, y[0]), x[1]];
   const [one, other] = [x, y].map(([m, s]) => m.size.isPositive.choose(s, NOTHING));
-  const [leads, share] = [one.minus(other).isPositive, one.minus(other).size.apply("neg").apply("exp")];
+  const [leads, share] = [
+    one.minus(other).isPositive,
+    one.minus(other).size.apply("neg").apply("exp"),
+  ];
   const total = x[0].times(leads.choose(1, share)).apply(op, y[0].times(leads.choose(share, 1)));
   return [total, one.atLeast(other)];
 }
@@ -86,8 +89,13 @@ export function wideMap(program, { n, reads, parameters }, { deep, tiny, floor }
   /** @param {Term[]} x */
   function coded([m, s]) {
     const [logarithm, unit] = [m.size.atLeast(tiny).apply("log").plus(s), Math.log(tiny)];
-    const depth = logarithm.over(unit).atLeast(1).atMost(floor / unit);
-    return depth.minus(1).isPositive.choose(m.sign.times(m.like(tiny).over(depth)), narrowed([m, s]));
+    const depth = logarithm
+      .over(unit)
+      .atLeast(1)
+      .atMost(floor / unit);
+    return depth
+      .minus(1)
+      .isPositive.choose(m.sign.times(m.like(tiny).over(depth)), narrowed([m, s]));
   }
 
   const inputs = newInputs(1 + reads + parameters);
