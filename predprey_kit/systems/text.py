@@ -16,6 +16,7 @@ from .guidance import guided, warn
 from .inputs import find, shown
 from .map import Map
 from .model import Model
+from .ode import translated
 from .parse import parse
 from .program import Program
 from .shorthand import Shorthand
@@ -35,7 +36,8 @@ def read_model(text: str | os.PathLike[str]) -> Model:
     Parameters
     ----------
     text
-        The text, or the path of a file that holds it.
+        The text, or the path of a file that holds it. It may also be in the format of
+        XPPAUT's ``.ode`` files; a warning names what is left out.
 
     Examples
     --------
@@ -44,10 +46,14 @@ def read_model(text: str | os.PathLike[str]) -> Model:
     """
     if not isinstance(text, str | os.PathLike):
         raise TypeError(f"Give a model's text, or the path of its file, not {shown(text)}.")
+    suffix = ""
     if not isinstance(text, str) or (text.strip() and not re.search("[=\n]", text)):
-        text = _contents(Path(text).expanduser())
+        text, suffix = _contents(Path(text).expanduser()), Path(text).suffix
+    text, notes = translated(text, suffix.lower())
     reading = _Reading(statements(text))
     model = reading.model()
+    for note in notes:
+        warn(note)
     if guesses := [f"{name} = {model.parameters[name]:g}" for name in reading.guessed]:
         warn(f"These have no value, so they are guessed: {', '.join(guesses)}. Give each a line.")
     return model

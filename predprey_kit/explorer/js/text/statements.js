@@ -13,7 +13,7 @@ import { NAME, TextError, normalised } from "./tokens.js";
  */
 
 export const MAX_TEXT = 100_000;
-const MAX_STATEMENTS = 700;
+export const MAX_STATEMENTS = 700;
 
 const LEFT_SIDES = Object.entries({
   rate: String.raw`d ?(${NAME})(?:\(t\))?\x2fd ?t|(${NAME})'(?:\(t\))?`,
