@@ -9,6 +9,7 @@ import predprey_kit as pk
 
 
 @pytest.mark.parametrize(("text", "model"), READ.items(), ids=range(len(READ)))
+@pytest.mark.filterwarnings("ignore:XPPAUT would read a")
 def test_what_is_read(text, model):
     assert pk.read_model(text) == model == pk.read_model(model.to_text())
 
