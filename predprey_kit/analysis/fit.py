@@ -158,7 +158,7 @@ def fit(
     parameters
         The names of those to fit; the others stay fixed. By default, all.
     time
-        The column of times, if not the first.
+        The column of times. By default the first, unless another could be the time too.
     columns
         The column for each variable, as in ``{"x": "hare"}``, or None to ignore its counts. By
         default a variable finds its column by name or label, and may have none. A column may count

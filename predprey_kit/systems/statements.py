@@ -25,14 +25,14 @@ _RANGE = re.compile(r"(?:\bin|∈) ?\[([^][,]*),([^][,]*)\](?: ?step\b(.*))?$")
 
 
 class Statement(NamedTuple):
-    """``role`` is "label" or a key of ``_LEFT_SIDES``. ``index`` is what its bracket holds, and
+    """``role`` is "label" or a key of ``_LEFT_SIDES``. ``bracket`` is what its bracket holds, and
     ``range`` the texts of a slider's ends and step."""
 
     line: int
     role: str
     name: str
     text: str
-    index: str = ""
+    bracket: str = ""
     range: tuple[str, ...] = ()
 
 

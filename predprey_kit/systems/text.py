@@ -4,6 +4,7 @@ import codecs
 import math
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -87,8 +88,9 @@ class _Reading:
                 "There is no equation: write one, such as dN/dt = r N or N(t+1) = r N."
             )
         self.first, self.variables = equations[0], [s.name for s in equations]
-        self.kind, self.clock = _KINDS[self.first.role], self.first.index or "t"
+        self.kind, self.clock = _KINDS[self.first.role], self.first.bracket or "t"
         self.used = {w for s in found if s.role != "label" for w in re.findall(r"\w+", s.text)}
+        self.taken = {s.name for s in found}
         self.declared = {s.name for s in found if s.role in ("parameter", *_KINDS)}
         self.named: dict[str, Statement] = {}  # equations, parameters and definitions
         self.starts: dict[str, Statement] = {}
@@ -100,13 +102,13 @@ class _Reading:
         self.given = {k: s for k, s in self.named.items() if s.role == "parameter"}
         self.guessed = [name for name, s in self.given.items() if not s.text]
         self.definitions = {
-            name: (s.index.split(",") if s.index else [], s.text)
+            name: (s.bracket.split(",") if s.bracket else [], s.text)
             for name, s in self.named.items()
             if s.role in ("value", "function")
         }
 
     def _sort(self, s: Statement) -> None:
-        if s.role in _KINDS and (s.role, s.index) != (self.first.role, self.first.index):
+        if s.role in _KINDS and (s.role, s.bracket) != (self.first.role, self.first.bracket):
             raise ValueError(
                 f"this equation is not of the same form as line {self.first.line}'s: use one"
             )
@@ -121,7 +123,7 @@ class _Reading:
                 _enter(self.settings, s if is_free else s._replace(text=s.name))
             if is_free:
                 return
-        if s.role == "value" and (s.range or _is_constant(s.text, self.variables)):
+        if s.role == "value" and (s.range or _is_constant(s.text, self.taken)):
             s = s._replace(role="parameter")
         if s.role == "start" and not find(s.name, self.variables):
             raise ValueError(f"{s.name} has a start but no equation: give it one")
@@ -201,7 +203,7 @@ class _Reading:
 
 def _as_delayed(s: Statement) -> Statement:
     """In a text with no other equation, ``x(t) =`` and ``x_t =`` are those of a delay map."""
-    if s.role == "function" and s.index in ("t", "n", "k"):
+    if s.role == "function" and s.bracket in ("t", "n", "k"):
         return s._replace(role="now")
     if (
         s.role == "value"
@@ -209,15 +211,16 @@ def _as_delayed(s: Statement) -> Statement:
         and re.fullmatch(r".+_[tnk]", s.name)
         and not _is_constant(s.text, ())
     ):
-        return s._replace(role="now", name=s.name[:-2], index=s.name[-1])
+        return s._replace(role="now", name=s.name[:-2], bracket=s.name[-1])
     return s
 
 
-def _is_constant(text: str, variables: Any) -> bool:
-    """Whether it names nothing but functions, π, and the e of a power."""
-    bare = re.sub(r"(?<!\w)[0-9.]+[eE][-+]?[0-9]+|(?<![^\W\d])e(?= ?(\^|\*\*))", "", text)
-    names = set(re.findall(r"[^\W\d]\w*", bare))
-    return names <= {*FUNCTIONS, "pi", "π"} - set(variables)
+def _is_constant(text: str, taken: Collection[str]) -> bool:
+    """Whether it names nothing but functions, π and the e of a power, with their usual meanings."""
+    bare = re.sub(r"(?<!\w)[0-9.]+[eE][-+]?[0-9]+", "", text)
+    if "e" not in taken:
+        bare = re.sub(r"(?<![^\W\d])e(?= ?(\^|\*\*))", "", bare)
+    return set(re.findall(r"[^\W\d]\w*", bare)) <= {*FUNCTIONS, "pi", "π"} - set(taken)
 
 
 def _enter(known: dict[str, Statement], s: Statement) -> None:

@@ -57,6 +57,7 @@ READ = {
     ),
     "x' = 2x² - 3 e^(-x) + 1e-3x": flow("2*x^(2) - 3*e^(-x) + 1e-3*x"),
     "x' = x (1 + t) - x^2 x + 2^3^2": flow("x*(1 + t) - x^2*x + 2^3^2"),
+    "x' = k; k = e^2 pi; e = 0.5; pi = 3": flow("(e^2*pi)", {"e": 0.5, "pi": 3}),
     "x' = x/(x_0 + x)\nx_0 = 2": flow("x/(x_0 + x)", {"x_0": 2}),
     "x' = constructor x + __proto__\nconstructor = -1e-3, __proto__ = e^2": flow(
         "constructor*x + __proto__", {"constructor": -1e-3, "__proto__": math.exp(2)}

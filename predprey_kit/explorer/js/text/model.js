@@ -30,14 +30,16 @@ const KIND_OF = new Map([
 ]);
 const [MAX_VARIABLES, MAX_PARAMETERS] = [32, 256];
 
-/** Whether it names nothing but functions, π, and the e of a power. @param {string} text @param {string[]} variables */
-function namesNothing(text, variables) {
-  const bare = text.replace(
-    /(?<![\p{L}\p{N}_])[0-9.]+[eE][-+]?[0-9]+|(?<![\p{L}_])e(?= ?(\^|\*\*))/gu,
-    "",
-  );
+/**
+ * Whether it names nothing but functions, π and the e of a power, with their usual meanings.
+ * @param {string} text
+ * @param {string[]} taken
+ */
+function namesNothing(text, taken) {
+  let bare = text.replace(/(?<![\p{L}\p{N}_])[0-9.]+[eE][-+]?[0-9]+/gu, "");
+  if (!taken.includes("e")) bare = bare.replace(/(?<![\p{L}_])e(?= ?(\^|\*\*))/gu, "");
   const names = bare.match(new RegExp(NAME, "gu")) ?? [];
-  return names.every((k) => [...FUNCTIONS, "pi", "π"].includes(k) && !variables.includes(k));
+  return names.every((k) => [...FUNCTIONS, "pi", "π"].includes(k) && !taken.includes(k));
 }
 
 /** In a text with no other equation, x(t) = and x_t = are those of a delay map. @param {Statement} s */
@@ -66,6 +68,7 @@ function sortedStatements(given) {
     throw new TextError("There is no equation: write one, such as dN/dt = r N or N(t+1) = r N.");
   const texts = found.map((s) => (s.role === "label" ? "" : s.text)).join(" ");
   const used = new Set(texts.match(/[\p{L}\p{N}_]+/gu));
+  const taken = found.map(({ name }) => name);
   const declared = [...variables, ...found.flatMap((s) => (s.role === "parameter" ? s.name : []))];
   /** @type {Map<string, Statement>[]} The first holds equations, parameters and definitions. */
   const [named, starts, settings, labels] = [new Map(), new Map(), new Map(), new Map()];
@@ -85,7 +88,7 @@ function sortedStatements(given) {
         if (kind === "flow") enterOnce(settings, isFree ? s : { ...s, text: s.name });
         if (isFree) return;
       }
-      if (s.role === "value" && (s.range.length || namesNothing(s.text, variables)))
+      if (s.role === "value" && (s.range.length || namesNothing(s.text, taken)))
         s = { ...s, role: "parameter" };
       if (s.role === "start" && !findName(s.name, variables))
         throw new TextError(`${s.name} has a start but no equation: give it one`);
