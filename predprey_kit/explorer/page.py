@@ -10,33 +10,13 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from .minify import minified
 from .state import State
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./]+)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function\*?) (\w+)", re.MULTILINE)
-_COMMENT = re.compile(r"/\*.*?\*/|^ *//[^\n]*", re.DOTALL | re.MULTILINE)
-_LITERAL = re.compile("[\"'`]|(?<! )/|/(?! )")  # a line's strings and patterns lie between these
-_PADDED = re.compile(r" ?([=,;:?*&|<>(){}\[\]]) ?| ([-+/]) (?![-+/]|$)")
 _SCRIPTS = Path(__file__).with_name("js")
 _MARK = "<!-- A predprey-kit explorer -->"
-
-
-def _compact(source: str) -> str:
-    lines = (line.strip() for line in _COMMENT.sub("", source).splitlines())
-    return "\n".join(filter(None, lines))
-
-
-def _unpadded(script: str) -> str:
-    """Every explorer in a notebook carries the script, so it is worth keeping short."""
-
-    def shortened(line: str) -> str:
-        marks = [mark.start() for mark in _LITERAL.finditer(line)]
-        first, last = (marks[0], marks[-1]) if marks else (len(line), len(line))
-        before, after = (_PADDED.sub(r"\1\2", part) for part in (line[:first], line[last:]))
-        ends_safely = "//" not in line and line.endswith((";", "{", ",", "(", "["))
-        return before + line[first:last] + after + "\n" * (not ends_safely)
-
-    return "".join(map(shortened, script.splitlines())).replace(";export ", ";\nexport ").strip()
 
 
 @cache
@@ -62,7 +42,7 @@ def script(entry: str, folder: Path = _SCRIPTS) -> str:
     own, names = sources.pop(first), ", ".join(exported)
     inside = "\n".join([*sources.values(), f"return {{ {names} }};"])
     whole = f"function modules() {{\n{inside}\n}}\nconst {{ {names} }} = modules();\n{own}"
-    return _unpadded(_compact(whole))
+    return minified(whole)
 
 
 @cache
@@ -78,7 +58,8 @@ def packed(entry: str) -> str:
 
 @cache
 def styles() -> str:
-    sheet = _compact(files(__package__).joinpath("explorer.css").read_text("utf-8"))
+    sheet = files(__package__).joinpath("explorer.css").read_text("utf-8")
+    sheet = " ".join(re.sub(r"(?s)/\*.*?\*/", "", sheet).split())
     return re.sub(r"\s*([{};,])\s*|(:) ", r"\1\2", sheet).replace(";}", "}")
 
 

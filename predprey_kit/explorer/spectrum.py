@@ -49,7 +49,7 @@ def trail(model: Model, spec: dict[str, Any], like: Equilibrium) -> list[np.ndar
     found = []
     for slider in (Slider(**each) for each in spec["sliders"][:1]):
         stops = slider.stops()
-        for value in stops[:: 1 + len(stops) // 30]:
+        for value in stops[:: 1 + len(stops) // (30 if len(model.variables) <= 4 else 5)]:
             with suppress(ValueError):
                 point = chosen(
                     model.replace({list(model.parameters)[slider.parameter]: value}), spec

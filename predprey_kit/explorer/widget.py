@@ -261,8 +261,8 @@ def explore(
     if is_linear(model):
         given = (ranges, panels, starts, transient, length, limits)
         ranges, panels, starts, transient, length, limits = (
-            usual if own is None else own
-            for own, usual in zip(given, linear_options(model), strict=True)
+            default if own is None else own
+            for own, default in zip(given, linear_options(model), strict=True)
         )
     sliders = read_ranges(model, ranges)
     if isinstance(diagram, str) and not sliders:
@@ -273,6 +273,7 @@ def explore(
     if isinstance(diagram, str) and "diagram" not in names:
         raise ValueError(f"diagram={diagram!r} needs its panel: add 'diagram' to panels.")
     opening = first_state(model, sliders[0].parameter if "diagram" in names else None)
+    usual = {"transient": opening["transient"], "length": opening["length"]}
     settings = {
         "starts": [model.start, *([] if starts is None else read_starts(model, starts))],
         "transient": transient,
@@ -294,6 +295,7 @@ def explore(
         **describe_panels(model, names, equilibrium, eigenvectors),
         "sliders": [slider._asdict() for slider in sliders],
         "opening": opening,
+        "usual": usual,
         "presets": list(named.values()),
         "caption": caption or "",
     }

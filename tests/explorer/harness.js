@@ -89,6 +89,26 @@ const QUESTIONS = {
       return { ...own, jacobian, code: null };
     }),
 
+  /** The limits of the axes, and the times that the series shows, with the readout on them. */
+  view(spec, state) {
+    const explorer = { ...follow(spec, state), state };
+    const series = Object.assign(Object.create(SeriesPanel.prototype), {
+      explorer,
+      spec,
+      zoom: {},
+    });
+    const [{ orbits, judging }, times] = [explorer, series.stretches()];
+    finish(judging);
+    const words = wordsFor(orbits[0], times).join(" ");
+    return { spans: fitSpans(spec, state, orbits, []), times, words };
+  },
+
+  spectrum(spec, state) {
+    const model = new Model(compile(spec), state.values);
+    const point = linearise(model, state.starts[0], []);
+    return spec.eigenvectors ? { ...point, vectors: eigenvectorsAt(model, point.state) } : point;
+  },
+
   rules: () => RULES.map(([kind, ...steps]) => [kind, ...steps.map((step) => step.name)]),
 };
 

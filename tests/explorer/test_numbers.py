@@ -152,7 +152,8 @@ def test_a_slow_spiral_is_not_taken_for_a_cycle_or_a_torus(compute):
     assert at_hopf.startswith(("Undecided", "Equilibrium at (0.3333, 1.333)"))
     # y = 1/(1 + t) never settles to a tolerance, yet it is plainly going nowhere.
     fading = pk.Flow({"x": "1 - x", "y": "-y^2"}, {}, (2, 1))
-    assert compute(fading, transient=0, length=50).verdict()["words"] == "Equilibrium at (1, 0)"
+    words = compute(fading, transient=0, length=50).verdict()["words"]
+    assert words == "Equilibrium at (1, 0); y dies out"
 
 
 @pytest.mark.parametrize(

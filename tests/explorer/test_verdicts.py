@@ -46,7 +46,7 @@ def test_the_rules_and_thresholds_are_pythons(compute):
 def test_a_verdict_is_marked_until_the_second_run_has_it(compute):
     *early, last = compute(GAME).ask("readouts")
     assert early and all(words.endswith("not final…") for words in early)
-    assert last == "Period 6.6256 a closed orbit"
+    assert last == "Period 6.6256 time units a closed orbit"
 
 
 def test_an_answer_that_depends_on_the_numerics_is_undecided(compute):

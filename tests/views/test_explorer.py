@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import predprey_kit as pk
-from predprey_kit.explorer import page
+from predprey_kit.explorer import page, picture
 from predprey_kit.explorer.spec import symbol
 from predprey_kit.explorer.stops import read_ranges
 
@@ -105,6 +105,15 @@ def test_parameters_may_bear_the_names_of_settings_and_of_widget_attributes():
         ({"limits": {"x": (1, 1)}}, "lower end first"),
         ({"log": "yes"}, "True or False"),
         ({"caption": 3}, "must be text"),
+        ({"panels": ["eigenvalue"]}, "did you mean 'eigenvalues'"),
+        ({"panels": 2}, "takes names"),
+        ({"panels": ["verdict"]}, "something to draw"),
+        ({"panels": "diagram", "ranges": None}, "needs a slider"),
+        ({"panels": "plane", "diagram": "d"}, "add 'diagram'"),
+        ({"panels": "series", "eigenvectors": True}, "add 'plane'"),
+        ({"eigenvectors": "yes"}, "True or False"),
+        ({"model": pk.delay_map(), "panels": "trace-determinant"}, "flow or map of two variables"),
+        ({"equilibrium": (1, 2, 3)}, "length 3"),
     ],
 )
 def test_bad_arguments_are_explained(arguments, words):
@@ -150,6 +159,56 @@ def test_a_notebook_gets_the_widget_a_live_page_and_a_picture(model):
     assert len(data["text/html"]) < 250_000
     pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).convert("L"))
     assert all((third < 128).mean() > 0.005 for third in np.array_split(pixels, 3, axis=1))
+
+
+def still(*arguments, **options):
+    explorer = pk.explore(*arguments, **options)
+    return picture.compose(explorer.model, explorer._spec, explorer._state).axes
+
+
+def curves(ax):
+    return [line.get_xydata() for line in ax.lines if len(line.get_xdata())]
+
+
+def marked(ax, word):
+    return np.vstack([line.get_xydata() for line in ax.lines if line.get_label() == word])
+
+
+def test_the_picture_has_nullclines_equilibria_and_the_chosen_panels():
+    panels = ["plane", "eigenvalues", "trace-determinant"]
+    plane, roots, trace = still(pk.rosenzweig_macarthur(K=3), panels=panels)
+    long = [curve.T for curve in curves(plane) if len(curve) > 50]
+    assert any(np.allclose(y, (1 + x) * (1 - x / 3), atol=1e-3) for x, y in long)
+    assert any(np.allclose(x, 2 / 3, atol=1e-3) for x, _ in long)
+    assert marked(plane, "unstable") == pytest.approx(np.array([[2 / 3, 35 / 27]]))
+    assert marked(trace, "unstable") == pytest.approx(np.array([[4 / 45, 14 / 75]]))
+    assert marked(roots, "growing")[:, 0] == pytest.approx([2 / 45] * 2)
+
+
+def test_the_picture_of_a_map_of_one_variable_is_a_cobweb():
+    (ax,) = still(pk.logistic_map(r=3.2), panels="plane")
+    corners = [(0.2, 0.2), (0.2, 0.512), (0.512, 0.512)]
+    assert any(len(curve) > 3 and np.allclose(curve[:3], corners) for curve in curves(ax))
+    assert any(
+        len(x) == 241 and np.allclose(y, 3.2 * x * (1 - x))
+        for x, y in map(np.transpose, curves(ax))
+    )
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_the_picture_shows_the_first_of_ever_wider_swings(log):
+    equations = {"H": "2*H*exp(-0.05*P)", "P": "H*(1 - exp(-0.05*P))"}
+    plane, series = still(pk.Map(equations, start=(25, 10)), log=log)
+    assert 100 < plane.get_xlim()[1] < (1e5 if log else 1000) and 20 < series.get_xlim()[1] < 60
+
+
+def test_the_linear_system_has_its_parameters_for_trace_and_determinant():
+    for kind in ("flow", "map"):
+        model = pk.linear_system(kind, T=0.3, D=-0.7)
+        matrix = model.jacobian_at((0, 0))
+        assert model.kind == kind
+        assert (np.trace(matrix), np.linalg.det(matrix)) == pytest.approx((0.3, -0.7))
+    assert pk.explore(model, panels="eigenvalues")._alt() == "Eigenvalues at T = 0.3, D = -0.7."
 
 
 def test_saving_replaces_only_a_saved_explorer(explorer, tmp_path):

@@ -212,7 +212,9 @@ function* screened(run, length, variable) {
   }
   const { points, sluggish } = seen;
   if (rest) return { points: [rest[variable]], ending: null };
-  if (!run.ending && !seen.lingering && !isShaken(run)) return { points, ending: null };
+  // Only the rules can tell a trough beyond the floats from extinction.
+  const sunk = run instanceof MapRun && run.sank > 0 && run.state[variable] === 0;
+  if (!run.ending && !seen.lingering && !isShaken(run) && !sunk) return { points, ending: null };
   if (run.ending && run.ending.kind !== "escaped" && run.ending.kind !== "extinct")
     return { points: [], ending: run.ending };
   const shown = yield* judged(run, length * model.unit, variable);

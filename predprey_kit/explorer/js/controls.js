@@ -4,6 +4,7 @@
 /** @import {Explorer} from "./explorer.js" */
 import { fillBox, iconButton, make, menu, textBox } from "./dom.js";
 import { lastStop, nearestStop, valueAt } from "./stops.js";
+import { listenToRange } from "./touch.js";
 import { editable, readNumber, written } from "./text.js";
 
 export class Toolbar {
@@ -64,7 +65,7 @@ export class Toolbar {
     // A switch that could change nothing is not offered.
     this.transientLabel.hidden = state.transient === 0;
     this.logLabel.hidden =
-      !state.log && spans.length > 0 && !spans.some(({ positive }) => positive);
+      !state.log && (spec.linear || (spans.length > 0 && !spans.some(({ positive }) => positive)));
   }
 }
 
@@ -79,8 +80,11 @@ class SliderRow {
       max: String(lastStop(slider)),
       "aria-label": symbol,
     });
-    this.range.oninput = () =>
-      explorer.setValue(slider.parameter, valueAt(slider, this.range.valueAsNumber));
+    listenToRange(
+      this.range,
+      (stop) => explorer.setValue(slider.parameter, valueAt(slider, stop)),
+      () => this.show(explorer.state.values[slider.parameter]),
+    );
     this.box = textBox(`Value of ${symbol}`, (text) => {
       const value = readNumber(text);
       if (!Number.isNaN(value)) return explorer.setValue(slider.parameter, value);

@@ -7,10 +7,10 @@ import { Cloud } from "./cloud.js";
 import { menu } from "./dom.js";
 import { Frame, leftMargin } from "./frame.js";
 import { Panel, arrowOf } from "./panel.js";
-import { spanAround, zoomed } from "./spans.js";
+import { spanAround, widthOf, zoomed } from "./spans.js";
 import { nearestStop, valueAt } from "./stops.js";
 import { Sweep } from "./sweep.js";
-import { written } from "./text.js";
+import { lengthText, written } from "./text.js";
 import { speciesColour } from "./theme.js";
 
 const REFRESH = 120; // milliseconds between drawings of a sweep under way
@@ -86,12 +86,19 @@ export class DiagramPanel extends Panel {
     if (!boxed) this.zoom.y = undefined;
   }
 
+  /** The state that is swept. An orbit drawn from its very start says nothing of how long to wait. */
+  swept() {
+    const { state } = this.explorer;
+    const { transient, length } = this.spec.opening.transient ? this.spec.opening : this.spec.usual;
+    return state.transient ? state : { ...state, transient, length };
+  }
+
   /**
    * Begin a new sweep if the one at hand no longer applies.
    * @param {number} width
    */
   keepSweep(width) {
-    const { state, equations, scheduler } = this.explorer;
+    const [{ equations, scheduler }, state] = [this.explorer, this.swept()];
     const { slider, variable, sweep: old } = this;
     const others = state.values.map((value, j) => (j === slider.parameter ? null : value));
     const count = this.spec.kind === "flow" ? (width > 500 ? 640 : 384) : 1024;
@@ -127,25 +134,32 @@ export class DiagramPanel extends Panel {
    * @returns {Span}
    */
   fit(sweep) {
-    const { spans } = this.explorer;
+    const { spans, state } = this.explorer;
     const { limits } = this.spec.variables[this.variable];
     const own = spans[this.variable];
-    const extents = sweep.columns.filter(({ points }) => points.length);
-    if (limits && !this.zoom.x) return own;
-    if (extents.length < (sweep.done ? 1 : 12)) return this.span?.log === own.log ? this.span : own;
+    let extents = sweep.columns.filter(({ points }) => points.length);
+    const top = Math.max(...extents.map(({ high }) => high));
+    const log =
+      state.log &&
+      (extents.length ? top > 1e-300 && extents.every(({ low }) => low >= 0) : own.log);
+    // The last traces of a population that is dying out would flatten all the rest.
+    if (log) extents = extents.filter(({ high }) => high > 1e-12 * top);
+    const given = limits && !this.zoom.x ? limits : null;
+    if (given && (!log || given[0] > 0)) return { low: given[0], high: given[1], log };
+    if (extents.length < (sweep.done ? 1 : 12)) return this.span?.log === log ? this.span : own;
     const tops = extents.map(({ high }) => high).sort((a, b) => b - a);
-    const bottoms = extents.map(({ low }) => low).sort((a, b) => a - b);
+    const bottoms = extents
+      .map(({ low, points }) => (log ? Math.min(...points.filter((x) => x > 1e-300)) : low))
+      .sort((a, b) => a - b);
     const usual = Math.floor(0.08 * tops.length);
-    const reach = 1.5 * (tops[usual] - bottoms[usual]);
-    const high = /** @type {number} */ (tops.find((top) => own.log || top <= tops[usual] + reach));
-    const low = bottoms.find((bottom) =>
-      own.log ? bottom > 1e-300 : bottom >= bottoms[usual] - reach,
-    );
-    if (low === undefined) return own;
-    const span = spanAround(low, high, own.log);
+    const reach = log ? Infinity : 1.5 * (tops[usual] - bottoms[usual]);
+    const high = Number(tops.find((each) => each <= tops[usual] + reach));
+    const low = Number(bottoms.find((each) => each >= bottoms[usual] - reach));
+    const span = spanAround(low, high, log);
+    if (given && given[1] > low) span.high = given[1];
     const old = this.span;
-    const inside = old && old.log === own.log && old.low <= low && old.high >= high;
-    const fills = old && span.high - span.low > (sweep.done ? 0.8 : 0.55) * (old.high - old.low);
+    const inside = old && old.log === log && old.low <= low && old.high >= high;
+    const fills = old && widthOf(span) > (sweep.done ? 0.8 : 0.55) * widthOf(old);
     return inside && fills ? old : span;
   }
 
@@ -174,12 +188,13 @@ export class DiagramPanel extends Panel {
     frame.labelX({ symbol: spec.parameters[slider.parameter] });
     frame.labelY({ word: maxima ? `maxima of ${word}`.trim() : word, symbol, colour });
 
+    const hasty = sweep.state.transient < spec.usual.transient / 4;
     const progress = sweep.done ? 1 : sweep.columns.length / sweep.values.length;
     const x = frame.x.pixel(state.values[slider.parameter]);
     frame.clipped(() => {
       if (this.ghost && progress < 0.5)
         this.ghostCloud.draw(frame, this.ghost, theme.muted, 0.3 - 0.6 * progress);
-      this.cloud.draw(frame, sweep, colour, 1);
+      this.cloud.draw(frame, sweep, colour, hasty ? 0.6 : 1);
       frame.bar(x - 0.06 * theme.em, frame.top, 0.12 * theme.em, frame.height, theme.accent);
       const ys = this.present();
       const pixels = frame.distinct(
@@ -202,6 +217,12 @@ export class DiagramPanel extends Panel {
     const seen = (/** @type {string} */ kind) =>
       sweep.columns.some(({ ending }) => ending?.kind === kind);
     if (spec.forced && !maxima) entries.push(["speck", colour, "once a period"]);
+    if (hasty)
+      entries.push([
+        "pale",
+        colour,
+        `with transients: only ${lengthText(spec, sweep.state.transient)} to settle`,
+      ]);
     if (seen("escaped")) entries.push(["shade", theme.alarm, "escapes"]);
     if (seen("unfinished")) entries.push(["shade", theme.muted, "too stiff or slow"]);
     if (["unsettled", "sunk", "vanished"].some(seen))
@@ -214,7 +235,7 @@ export class DiagramPanel extends Panel {
   present() {
     const [{ columns, settled, strobes, ending }] = this.explorer.orbits;
     const ys = columns[this.variable];
-    if (ending) return [];
+    if (ending || !settled) return [];
     if (this.spec.kind !== "flow") return ys.slice(settled + 1).slice(-400);
     if (this.spec.sample === "strobe") return strobes.filter((k) => k > settled).map((k) => ys[k]);
     const peaks = ys.filter((y, k) => k > settled && ys[k - 1] < y && y >= ys[k + 1]);

@@ -21,9 +21,10 @@ const LONGEST_COMPANION = 24;
  * @param {Model} model
  * @param {Interval[]} box
  * @param {Totals[]} totals  Each is searched in turn.
+ * @param {number[][]} starts  Further seeds, for a box of many decades.
  * @returns {Equilibrium[]}
  */
-export function findEquilibria(model, box, totals) {
+export function findEquilibria(model, box, totals, starts) {
   const { spec } = model;
   const sizes = box.map(([low, high]) => Math.max(Math.abs(low), Math.abs(high)));
 
@@ -32,12 +33,12 @@ export function findEquilibria(model, box, totals) {
   let random = 1;
   const draw = () => (random = (random * 48271) % 2147483647) / 2147483647;
   for (const rests of totals.map((each) => new Rests(model, each))) {
-    for (let seed = 0; seed < SEEDS; seed++) {
+    for (let seed = 0; seed < SEEDS + starts.length; seed++) {
       // Some seeds leave species out, which finds the equilibria on the axes.
       const absent = (/** @type {number} */ i) =>
         spec.variables[i].restsAtZero && (seed === 0 || (seed % 2 === 0 && draw() < 0.5));
       const guess = box.map(([low, high], i) => (absent(i) ? 0 : low + draw() * (high - low)));
-      const state = rests.near(guess, 50);
+      const state = rests.near(starts[seed - SEEDS] ?? guess, 50);
       const known = (/** @type {Equilibrium} */ other) =>
         state?.every((value, i) => Math.abs(value - other.state[i]) < 1e-5 * sizes[i]);
       if (!state || found.some(known) || state.some((x, i) => Math.abs(x) > 1e6 * sizes[i]))

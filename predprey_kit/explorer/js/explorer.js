@@ -165,7 +165,8 @@ export class Explorer {
       this.needs.orbits ||= differs("values", "starts", "transient", "length");
       this.needs.freshSpans ||= jumped || differs("log", "showTransient");
       this.needs.spans = true;
-      if (jumped || differs("transient", "length")) this.portrait.zoom = this.series.zoom = {};
+      if (jumped) for (const panel of this.panels) panel.setZoom({});
+      if (differs("transient", "length")) this.portrait.zoom = this.series.zoom = {};
       this.request();
     }
     this.showControls();
@@ -218,9 +219,11 @@ export class Explorer {
     const waiting = scheduler.jobs.has("orbits");
     this.body.classList.toggle("waiting", waiting);
     if (needs.spans && !waiting) {
-      this.spans = fitSpans(this.spec, this.state, this.orbits, needs.freshSpans ? [] : this.spans);
+      const earlier = needs.freshSpans ? [] : this.spans;
       if (needs.freshSpans) for (const panel of this.panels) panel.refit();
-      this.spectrum?.update();
+      this.spans = fitSpans(this.spec, this.state, this.orbits, earlier);
+      const landmark = this.spectrum?.update();
+      if (landmark) this.spans = fitSpans(this.spec, this.state, this.orbits, earlier, landmark);
       needs.spans = needs.freshSpans = false;
       for (const panel of this.panels) panel.stale = true;
       this.toolbar.show();

@@ -79,6 +79,8 @@ export class Frame {
     this.bar(left, top, width, height, theme.paper);
     pen.font = `${0.86 * em}px ${theme.font}`;
     const widths = this.x.ticks(3 * em, leastStep).map(({ text }) => pen.measureText(text).width);
+    // A number that would touch the one before it, or the next frame's, is left out.
+    let free = -Infinity;
     for (const { value, text } of this.x.ticks(Math.max(2 * em, ...widths) + 1.2 * em, leastStep)) {
       const x = this.x.pixel(value) - 0.5;
       const half = pen.measureText(text).width / 2;
@@ -87,14 +89,25 @@ export class Frame {
       this.bar(x, bottom, 1, 0.3 * em, theme.line);
       const overhang = Math.min(0.4 * em, pen.canvas.width * this.hair - this.right);
       const middle = Math.max(Math.min(x, this.right + overhang - half), left - 0.4 * em + half);
+      if (middle - half < free || 2 * half > width + 0.8 * em) continue;
       this.write(text, middle, bottom + 0.95 * em, "center", theme.muted);
+      free = middle + half + 0.5 * em;
     }
+    free = Infinity;
     for (const { value, text } of this.y.ticks(1.6 * em)) {
       const y = this.y.pixel(value) - 0.5;
       this.bar(left, y, width, 1, theme.grid);
       if (!yTicks) continue;
       this.bar(left - 0.3 * em, y, 0.3 * em, 1, theme.line);
-      this.write(text, left - 0.5 * em, y + 1, "right", theme.muted);
+      if (y > free) continue;
+      this.write(
+        text,
+        left - 0.5 * em,
+        Math.min(Math.max(y + 1, top + 0.1 * em), bottom),
+        "right",
+        theme.muted,
+      );
+      free = y - em;
     }
     for (const y of [top - 1, bottom]) this.bar(left - 1, y, width + 2, 1, theme.line);
     for (const x of [left - 1, this.right]) this.bar(x, top, 1, height, theme.line);
@@ -133,9 +146,17 @@ export class Frame {
     });
     const total = () => parts.reduce((sum, part) => sum + part.width, 0);
     if (total() > room) parts.shift();
+    // A long name is narrowed a little, and then cut short.
+    const longest = parts.reduce((a, b) => (b.width > a.width ? b : a));
+    pen.font = longest.font;
+    while (total() > 1.3 * room && longest.text.length > 2) {
+      longest.text = `${longest.text.slice(0, -2)}…`;
+      longest.width = pen.measureText(longest.text).width;
+    }
     pen.save();
     pen.translate(x, y);
     if (upwards) pen.rotate(-Math.PI / 2);
+    pen.scale(Math.min(room / total(), 1), 1);
     Object.assign(pen, {
       textAlign: "left",
       textBaseline: "alphabetic",
@@ -153,19 +174,13 @@ export class Frame {
   /** @param {AxisLabel} label @param {number} [left] */
   labelX(label, left = this.left) {
     const { right, bottom, theme } = this;
-    this.label(
-      label,
-      (left + right) / 2,
-      bottom + 2.15 * theme.em,
-      false,
-      right - left + 2 * theme.em,
-    );
+    this.label(label, (left + right) / 2, bottom + 2.15 * theme.em, false, right - left);
   }
 
   /** @param {AxisLabel} label */
   labelY(label) {
     const { top, height, theme } = this;
-    this.label(label, 0.7 * theme.em, top + height / 2, true, height + theme.em);
+    this.label(label, 0.7 * theme.em, top + height / 2, true, height + 0.4 * theme.em);
   }
 
   /**

@@ -5,6 +5,7 @@
 /** @import {Verdict} from "./verdict.js" */
 import { FlowRun } from "./flow.js";
 import { MapRun } from "./map.js";
+import { tamePart } from "./runaway.js";
 
 /** @typedef {FlowRun | MapRun} Run */
 
@@ -83,6 +84,7 @@ export class Orbit {
     this.strobes = [];
     /** The first point past the transient. */
     this.settled = 0;
+    this.tame = { linear: 1, log: 1, wild: false };
     /** @type {Ending | null} */
     this.ending = null;
     /** @type {Verdict | null} */
@@ -98,6 +100,8 @@ export class Orbit {
     // An orbit that stops early keeps its last stretch, so that there is always something to see.
     const early = t[t.length - 1] - (this.endsAt - this.settlesAt);
     this.settled = this.indexAt(this.ending ? early : this.settlesAt);
+    this.tame = tamePart(this);
+    if (this.tame.wild) this.settled = 0; // nothing follows its transient
   }
 
   /** @param {number} points  How many to take from a step of a flow. */
@@ -131,19 +135,8 @@ export class Orbit {
     return low;
   }
 
-  /** How many points come before the orbit runs off, so that axes can ignore the rest. */
-  tameCount() {
-    const { t, columns } = this;
-    const { crossing } = this.run.zeros;
-    if (crossing?.harvested && crossing.time <= t[t.length - 1])
-      return this.indexAt(crossing.time) + 1;
-    if (this.ending?.kind !== "escaped") return t.length;
-    const size = (/** @type {number} */ k) => Math.max(...columns.map((x) => Math.abs(x[k])));
-    const evenly = Array.from({ length: 100 }, (_, k) => this.indexAt((k / 100) * t[t.length - 1]));
-    const usual = evenly.map(size).sort((a, b) => a - b)[60];
-    const bound = 3 * Math.max(usual, size(0));
-    let count = t.length;
-    while (count > 1 && size(count - 1) > bound) count--;
-    return count;
+  /** How many points come before it runs off, so that axes can ignore the rest. @param {boolean} log */
+  tameCount(log) {
+    return log ? this.tame.log : this.tame.linear;
   }
 }

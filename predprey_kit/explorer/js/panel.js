@@ -4,10 +4,9 @@
 /** @import {Explorer} from "./explorer.js" */
 /** @import {Frame} from "./frame.js" */
 import { iconButton, make } from "./dom.js";
+import { DRAG, isSideways } from "./touch.js";
 
 /** @typedef {{frame: Frame, x: number, y: number}} Press */
-
-const DRAG = 8; // pixels, below which a press is a click
 
 export class Panel {
   /**
@@ -158,6 +157,8 @@ export class Panel {
     const { canvas, band, tip } = this;
     /** @type {Press | null} */
     let held = null;
+    /** @type {Press | null} */
+    let clicked = null;
     let [dragged, sideways] = [false, false];
     /**
      * The box dragged out so far. A flat drag takes the whole height.
@@ -180,6 +181,7 @@ export class Panel {
       const [x, y] = this.place(event);
       const frame = this.frameAt(x, y);
       dragged = sideways = false;
+      clicked = null;
       if (event.button || !frame || frame.distance(x, y) > DRAG) return;
       held = { frame, x, y };
       canvas.setPointerCapture(event.pointerId);
@@ -191,26 +193,26 @@ export class Panel {
       tip.textContent = hovering ? this.describe(frame, x, y) : "";
       tip.hidden = !tip.textContent;
       if (!held || !(dragged ||= Math.hypot(x - held.x, y - held.y) > DRAG)) return;
-      if (this.dragsPoint) {
-        // A finger that sets off up or down is scrolling.
-        sideways ||=
-          event.pointerType !== "touch" || Math.abs(x - held.x) > 2 * Math.abs(y - held.y);
-        return sideways && this.pick(held.frame, x, y);
-      }
+      sideways ||= event.pointerType !== "touch" || isSideways(x - held.x, y - held.y);
+      if (!sideways) return;
+      if (this.dragsPoint) return this.pick(held.frame, x, y);
       const { left, right, top, bottom } = selection(held, event);
       band.hidden = false;
       band.style.cssText = `left:${left}px;top:${top}px;width:${right - left}px;height:${bottom - top}px`;
     };
     canvas.onpointerup = (event) => {
-      if (held && dragged) {
-        if (this.dragsPoint) return;
+      if (held && dragged && sideways && !this.dragsPoint) {
         const { frame } = held;
         const { left, right, top, bottom, tall } = selection(held, event);
         const y = tall ? frame.y.between(top, bottom) : this.zoom.y;
         if (right - left > DRAG) this.setZoom({ x: frame.x.between(left, right), y });
-      } else if (held) {
-        this.pick(held.frame, held.x, held.y);
       }
+      clicked = dragged ? null : held;
+    };
+    // A touch that only stops a scroll goes down and up, but gives no click.
+    canvas.onclick = () => {
+      if (clicked) this.pick(clicked.frame, clicked.x, clicked.y);
+      clicked = null;
     };
     canvas.onlostpointercapture = () => {
       held = null;

@@ -11,7 +11,7 @@ import { menu } from "./dom.js";
 import { findEquilibria } from "./equilibria.js";
 import { Frame, indices, leftMargin } from "./frame.js";
 import { Panel, arrowOf } from "./panel.js";
-import { spanAround, zoomed } from "./spans.js";
+import { extent, spanAround, zoomed } from "./spans.js";
 import { written } from "./text.js";
 import { faded, speciesColour } from "./theme.js";
 
@@ -24,13 +24,30 @@ const hasLandmarks = ({ readsTime, forced, spec }) => !readsTime || (forced && !
 /**
  * The equilibria that can be found from the box which the axes span, with each orbit's totals.
  * @param {Orbit[]} orbits
- * @param {{low: number, high: number}[]} spans
+ * @param {import("./scale.js").Span[]} spans
  */
 export function equilibriaWithin(orbits, spans) {
   const [{ model }] = orbits;
-  const box = spans.map(({ low, high }) => /** @type {Interval} */ ([low, high]));
+  // A wild orbit's logarithmic axes reach far beyond the scale of its equilibria.
+  const most = (/** @type {number} */ i) =>
+    Math.max(
+      ...orbits.map(({ columns, tame }) =>
+        tame.wild ? 2 * extent(columns[i], 0, tame.linear).high : Infinity,
+      ),
+    );
+  const box = spans.map(
+    ({ low, high, log }, i) =>
+      /** @type {Interval} */ ([low, log ? Math.min(high, most(i)) : high]),
+  );
   const totals = new Map(orbits.map(({ run }) => [JSON.stringify(run.totals.sums), run.totals]));
-  return hasLandmarks(model) ? findEquilibria(model, box, [...totals.values()]) : [];
+  return hasLandmarks(model)
+    ? findEquilibria(
+        model,
+        box,
+        [...totals.values()],
+        orbits.map(({ start }) => start),
+      )
+    : [];
 }
 
 export class PlanePanel extends Panel {
@@ -85,7 +102,10 @@ export class PlanePanel extends Panel {
     const rhs = model.averaged(model.equations.rhs, 1);
     const { low, high } = spans[0];
     const graph = Array.from({ length: 41 }, (_, k) => rhs([low + ((high - low) * k) / 40])[0]);
-    const rates = [...graph, ...upwards.flatMap((ys, k) => ys.slice(0, orbits[k].tameCount()))];
+    const rates = [
+      ...graph,
+      ...upwards.flatMap((ys, k) => ys.slice(0, orbits[k].tameCount(spans[0].log))),
+    ];
     const [least, most] = [Math.min, Math.max].map((choose) =>
       rates.filter(Number.isFinite).reduce((a, b) => choose(a, b), 0),
     );
@@ -238,16 +258,22 @@ export class PlanePanel extends Panel {
       return frame.dots(marks, (tangled ? 0.2 : 0.25) * theme.em, fill, theme.orbits[0]);
     }
     if (this.single && this.spec.kind === "map") {
-      drawCobweb(frame, xs, Math.max(orbit.settled, last - 64), last + 1, {
+      const end = Math.min(orbit.tame.wild ? orbit.tame.linear : last, last);
+      drawCobweb(frame, xs, Math.max(orbit.settled, end - 64), end + 1, {
         colour,
         width: 1,
         alpha: 0.7,
       });
     }
     // A few steps are joined, so that their order can be seen.
-    if (!this.single && last <= 60)
-      frame.line(xs, ys, orbit.settled, last, { colour, width: 1, alpha: 0.4 });
-    const pixels = frame.distinct(xs, ys, indices(orbit.settled, last));
+    const tame = Math.min(orbit.tameCount(this.explorer.state.log), last);
+    if (!this.single && tame <= 60 * (1 + Number(orbit.tame.wild)))
+      frame.line(xs, ys, orbit.settled, tame, { colour, width: 1, alpha: 0.4 });
+    const pixels = frame.distinct(
+      xs,
+      ys,
+      indices(orbit.settled, orbit.tame.wild && !this.zoom.x ? tame : last),
+    );
     if (pixels.length > (last - orbit.settled > 2 * pixels.length ? 64 : 24))
       frame.dots(pixels, 0.1 * theme.em, colour);
     else frame.dots(pixels, 0.24 * theme.em, fill, theme.orbits[0]);
@@ -306,7 +332,7 @@ export class PlanePanel extends Panel {
             ? Math.max(value, 0)
             : value;
       });
-    this.explorer.addStart(start);
+    if (start.every(Number.isFinite)) this.explorer.addStart(start);
   }
 
   /**

@@ -69,6 +69,8 @@ export class Readout {
       rows.push(new OrbitRow(explorer, rows.length));
       this.element.append(rows[rows.length - 1].element);
     }
+    const timed = orbits.length && explorer.panels.includes(explorer.series);
+    const shown = timed ? explorer.series.stretches() : undefined;
     rows.forEach((row, k) => {
       const verdict = orbits[k]?.verdict;
       fillBox(row.box, state.starts[k].map(editable).join(", "));
@@ -76,7 +78,7 @@ export class Readout {
       row.remove.hidden = rows.length === 1;
       row.words.setAttribute("aria-busy", String(!verdict?.final));
       row.words.classList.toggle("alarm", Boolean(verdict?.ending));
-      const words = wordsFor(orbits[k]);
+      const words = wordsFor(orbits[k], shown);
       [row.headline, row.detail].forEach((part, i) => {
         if (part.textContent !== words[i]) part.textContent = words[i];
       });

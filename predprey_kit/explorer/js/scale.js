@@ -51,7 +51,9 @@ export class Scale {
   roundValue(pixel) {
     const value = this.value(pixel);
     const unit = 10 ** Math.floor(Math.log10(Math.abs(this.value(pixel + 1) - value)));
-    return Number((Math.round(value / unit) * unit).toPrecision(14));
+    return Number(
+      (unit > 1e-300 ? Math.round(value / unit) * unit : value).toPrecision(unit > 1e-300 ? 14 : 2),
+    );
   }
 
   /**

@@ -5,6 +5,7 @@
 /** @import {Orbit} from "./orbit.js" */
 import { Frame, indices, leftMargin } from "./frame.js";
 import { Panel, arrowOf } from "./panel.js";
+import { extent, spanAround } from "./spans.js";
 import { written } from "./text.js";
 import { speciesColour } from "./theme.js";
 
@@ -53,8 +54,12 @@ export class SeriesPanel extends Panel {
       const first = Math.min(Math.max(this.zoom.x[0], from), to - length);
       return [[first, first + length]];
     }
-    if (!this.explorer.state.showTransient) return [[Math.max(from, to - shown), to]];
-    const { model } = this.explorer;
+    const { model, state, orbits } = this.explorer;
+    if (orbits.every(({ tame }) => tame.wild)) {
+      const leaves = orbits.map((orbit) => orbit.t[orbit.tameCount(state.log)] ?? to);
+      return [[0, Math.min(1.05 * Math.max(...leaves), to)]];
+    }
+    if (!state.showTransient) return [[Math.max(from, to - shown), to]];
     const free = this.spec.kind === "flow" && !this.spec.forced;
     const short = this.spec.kind === "flow" ? 0 : 50 * model.timeOf(model.depth);
     if (to - from <= Math.max((free ? 4 : 2) * shown, short)) return [[from, to]];
@@ -64,10 +69,26 @@ export class SeriesPanel extends Panel {
     ];
   }
 
+  /** The vertical limits. In a zoom they follow a runaway, which no one scale can show. */
+  spans() {
+    const { spans, orbits } = this.explorer;
+    if (!this.zoom.x || !orbits.some(({ tame }) => tame.wild)) return spans;
+    const [[from, to]] = this.stretches();
+    return spans.map((span, i) => {
+      const parts = orbits.map((orbit) =>
+        extent(orbit.columns[i], orbit.indexAt(from), orbit.indexAt(to) + 1),
+      );
+      const low = Math.min(...parts.map((part) => (span.log ? part.least : Math.min(part.low, 0))));
+      const high = Math.max(...parts.map((part) => part.high));
+      return high > low ? spanAround(low, high, span.log) : span;
+    });
+  }
+
   /** @param {number} width @param {number} height */
   paint(width, height) {
     const { pen, spec } = this;
-    const { theme, spans, plane, orbits, model, state } = this.explorer;
+    const spans = this.spans();
+    const { theme, plane, orbits, model, state } = this.explorer;
     const { em } = theme;
     const lanes = model.n > 3 ? plane : spans.map((_, i) => i);
     const stretches = this.stretches();
@@ -116,9 +137,14 @@ export class SeriesPanel extends Panel {
     if (state.showTransient && orbits.some(({ settled }) => settled))
       entries.push(["pale", theme.species[0], "transient"]);
     if (spec.forced) entries.push(["dot", theme.accent, "once a period"]);
-    if (orbits.some(({ ending }) => ending?.kind === "escaped"))
+    const [, end] = stretches[stretches.length - 1];
+    if (orbits.some(({ ending }) => ending?.kind === "escaped" && ending.time <= end))
       entries.push(["upright", theme.alarm, "escape"]);
-    this.setLegend([...entries, ["", "", "Drag to zoom."]]);
+    const cut = !this.zoom.x && orbits.some(({ tame }) => tame.wild);
+    this.setLegend([
+      ...entries,
+      ["", "", cut ? "It grows off the scale: zoom out for more." : "Drag to zoom."],
+    ]);
   }
 
   /**

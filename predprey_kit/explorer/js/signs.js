@@ -34,6 +34,8 @@ export class ZeroWatch {
     this.watched = all.flatMap((x, i) => (x > 0 && all.every((y) => y >= 0) ? [i] : []));
     /** @type {{variable: number, time: number, harvested: boolean} | null} */
     this.crossing = null;
+    /** The first crossing, even if that variable has come back since. @type {ZeroWatch["crossing"]} */
+    this.first = null;
   }
 
   /**
@@ -53,6 +55,7 @@ export class ZeroWatch {
       const nothing = model.spec.reads.map(() => 1e-200);
       model.equations.rhs(time, nothing, model.p, rates);
       this.crossing = { variable, time, harvested: rates[variable] < -1e-60 };
+      this.first ??= this.crossing;
       return;
     }
   }

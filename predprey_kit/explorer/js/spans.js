@@ -15,7 +15,8 @@
  */
 export function spanAround(low, high, log) {
   if (log) {
-    const margin = Math.max((high / low) ** 0.05, 2 / Math.sqrt(high / low));
+    const folds = Math.log(high) - Math.log(low); // their ratio may overflow
+    const margin = Math.max(Math.exp(0.05 * folds), 2 * Math.exp(-folds / 2));
     return { low: Math.max(low / margin, 1e-305), high: high * margin, log };
   }
   const size = Math.max(Math.abs(low), Math.abs(high));
@@ -29,7 +30,7 @@ export function spanAround(low, high, log) {
  * @param {number} from
  * @param {number} to
  */
-function extent(values, from, to) {
+export function extent(values, from, to) {
   let low = Infinity;
   let high = -Infinity;
   let least = Infinity;
@@ -42,12 +43,14 @@ function extent(values, from, to) {
   return { low, high, least };
 }
 
+/** @param {Span} span */
+export const widthOf = ({ low, high, log }) => (log ? Math.log(high) - Math.log(low) : high - low);
+
 /** @param {Span} span @param {Span} old */
 function stillFits(span, old) {
-  const width = (/** @type {Span} */ { low, high, log }) =>
-    log ? Math.log(high / low) : high - low;
-  const inside = old.low <= span.low + (span.log ? 0 : 0.02 * width(span)) && old.high >= span.high;
-  return old.log === span.log && inside && width(span) > 0.45 * width(old);
+  const inside =
+    old.low <= span.low + (span.log ? 0 : 0.02 * widthOf(span)) && old.high >= span.high;
+  return old.log === span.log && inside && widthOf(span) > 0.45 * widthOf(old);
 }
 
 /**
@@ -55,10 +58,11 @@ function stillFits(span, old) {
  * @param {State} state
  * @param {Orbit[]} orbits
  * @param {VariableSpan[]} earlier  The limits now in use; none for a fresh fit.
+ * @param {number[]} [landmark]  A state to keep in view, unless that would dwarf the orbits.
  * @returns {VariableSpan[]}
  */
-export function fitSpans(spec, state, orbits, earlier) {
-  const counts = orbits.map((orbit) => orbit.tameCount());
+export function fitSpans(spec, state, orbits, earlier, landmark) {
+  const counts = orbits.map((orbit) => orbit.tameCount(state.log));
   return spec.variables.map(({ limits }, i) => {
     let [low, high, least, largest, lasting] = [Infinity, -Infinity, Infinity, 0, 0];
     orbits.forEach(({ columns, settled, start }, which) => {
@@ -77,15 +81,16 @@ export function fitSpans(spec, state, orbits, earlier) {
     });
     // One wild first season should not flatten all the others.
     if (spec.forced && !state.log && lasting > 0.1 * largest) high = Math.min(high, 2 * lasting);
+    if (landmark && landmark[i] < 5 * high) high = Math.max(high, landmark[i]);
     const positive = high > 0 && low >= 0;
-    const log = state.log && positive;
+    const log = state.log && positive && high >= least;
     if (limits && (!log || limits[1] > least)) {
       const bottom = log && limits[0] <= 0 ? spanAround(least, limits[1], log).low : limits[0];
       return { low: bottom, high: limits[1], log, positive };
     }
     const fit = (/** @type {number} */ room) => {
-      if (log)
-        return spanAround(least * (least / high) ** (room - 1), Math.max(high, least) * room, log);
+      const lower = (least ** (room - 1) / high ** (room - 1)) * least;
+      if (log) return spanAround(Math.max(lower, 1e-300), Math.max(high, least) * room, log);
       // Zero stays in view, and so does the scale of a population that has died out.
       const faded = Math.max(high, -low) < 1e-3 * largest;
       const top = faded ? largest : Math.max(high, 0) * room * (low > 0.6 * high ? 1.3 : 1);

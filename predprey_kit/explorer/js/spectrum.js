@@ -124,7 +124,7 @@ export class Spectrum {
     this.key = "";
   }
 
-  /** Follow the state, and begin a new trail if anything but its own slider has changed. */
+  /** Follow the state, and begin a new trail if anything but its own slider has changed. Gives the equilibrium. */
   update() {
     const { spec, state, equations, scheduler, spans } = this.explorer;
     const moved = spec.sliders.filter(({ parameter: j }) => state.values[j] !== this.values[j]);
@@ -138,6 +138,7 @@ export class Spectrum {
     const key = JSON.stringify([others, state.starts[0]]);
     if (slider && key !== this.key) scheduler.begin("trail", this.follow(slider, hints));
     this.key = key;
+    return typeof this.point === "string" ? undefined : this.point.state;
   }
 
   /** @param {Slider} slider @param {number[][]} hints @returns {Job} */

@@ -54,3 +54,16 @@ export function nameOf(spec, variable) {
   const { word, symbol } = spec.variables[variable];
   return word ? `${word} ${symbol}` : symbol;
 }
+
+/** Such as "1 step" or "2 steps". @param {string} number @param {string} unit */
+export const counted = (number, unit) => `${number} ${unit}${number === "1" ? "" : "s"}`;
+
+/**
+ * A length of run or a period, with its unit.
+ * @param {Spec} spec
+ * @param {number} length
+ */
+export function lengthText(spec, length, digits = 8, forced = spec.forced) {
+  const unit = forced ? "forcing period" : spec.kind === "map" ? "step" : "time unit";
+  return counted(written(length, digits), unit);
+}

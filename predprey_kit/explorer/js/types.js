@@ -111,6 +111,7 @@
  *   The engine's constants.
  * @property {Slider[]} sliders
  * @property {State} opening
+ * @property {Pick<State, "transient" | "length">} usual  Those that suit the model.
  * @property {(Partial<State> & {preset: string})[]} presets  How each differs from the opening.
  * @property {[number, number]} plane
  * @property {number} variable

@@ -17,7 +17,9 @@ import { secondRun, stoppedFate } from "./second_run.js";
  * @property {number} digits  Of the state, the period or the time of escape, that may be shown.
  * @property {number[]} state  Of an equilibrium.
  * @property {Ending | null} ending
- * @property {Run["zeros"]["crossing"]} crossing
+ * @property {Run["zeros"]["crossing"]} crossing  Where a population first went below zero.
+ * @property {number[]} last  The state at which the run stopped.
+ * @property {boolean[]} gone  The variables that end at zero. One that comes back from its troughs does not.
  * @property {number} [period]  In forcing periods, steps or time.
  * @property {number} [exponent]  The largest, per unit time or step.
  * @property {number} [error]  Its standard error.
@@ -37,12 +39,23 @@ const UNCHECKED = 3;
  * @returns {Verdict}
  */
 function verdictOf(run, { stretch, ...fate }, final, comparison) {
-  const verdict = { ...fate, ...stretch?.rates[0], crossing: run.zeros.crossing, final };
+  const { variables, thresholds: T, linear } = run.model.spec;
+  const { first, crossing: latest } = run.zeros;
+  // Any variable may swing through zero; only one that looks like a population collapses by it.
+  const living = first && (variables[first.variable].restsAtZero || variables[first.variable].word);
+  const crossing = linear ? null : living ? first : latest;
+  const gone = fate.state.map((x, i) => {
+    if (fate.kind === "equilibrium") return x === 0;
+    const lasts = fate.kind !== "undecided" && fate.kind !== "diverged";
+    return Boolean(lasts && stretch?.fading[i] && stretch.size[i] <= T.near * stretch.early[i]);
+  });
+  const last = Array.from(run.state);
+  const verdict = { ...fate, ...stretch?.rates[0], crossing, last, gone, final };
   if (!comparison) return { ...verdict, digits: UNCHECKED };
   const { second, stands, digits } = comparison;
   const apart = Math.abs(Number(verdict.exponent) - Number(second.stretch?.rates[0].exponent));
   if (stands) return { ...verdict, digits, error: Math.max(Number(verdict.error), apart / 2 || 0) };
-  const unknown = { period: undefined, ending: null, crossing: null };
+  const unknown = { period: undefined, ending: null, crossing: null, gone: [] };
   return { ...verdict, ...unknown, kind: "undecided", digits, runs: [fate.kind, second.kind] };
 }
 

@@ -1,10 +1,10 @@
 // A verdict in words.
 
-/** @import {Ending, Spec} from "./types.js" */
+/** @import {Ending, Interval, Spec} from "./types.js" */
 /** @import {Orbit} from "./orbit.js" */
 /** @import {Verdict} from "./verdict.js" */
 import { MapRun } from "./map.js";
-import { nameOf, written } from "./text.js";
+import { counted, lengthText, nameOf, written } from "./text.js";
 
 const OUTCOMES = {
   undecided: "does not settle",
@@ -16,7 +16,6 @@ const OUTCOMES = {
 };
 const STALLS = {
   caught: "caught at a jump in the equations",
-  vanished: "a population is gone, and the equations have no value without it",
   unfinished: "too stiff, or too long a run, for the browser",
 };
 
@@ -25,18 +24,57 @@ const moment = (spec, time, digits) =>
   `${spec.kind === "map" ? "step" : "t ="} ${written(time, Math.min(digits, 7))}`;
 
 /**
- * What must be said of an orbit, whatever its verdict.
+ * Such as "prey x and predator y die out".
+ * @param {Spec} spec
+ * @param {number[]} variables
+ * @param {string} one  What is said of one.
+ * @param {string} several
+ */
+function sayOf(spec, variables, one, several) {
+  const names = variables.map((i) => nameOf(spec, i));
+  const listed =
+    names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names[0];
+  return names.length ? `${listed} ${names.length > 1 ? several : one}` : "";
+}
+
+/** Who is lost, and who was never there. @param {Orbit} orbit @param {Verdict} verdict */
+function losses({ model: { spec }, columns }, { gone }) {
+  const zero = [...gone.keys()].filter(
+    (i) => gone[i] && !spec.linear && !columns[i].some((x) => x < 0),
+  );
+  const lost = zero.filter((i) => columns[i].some(Boolean));
+  const absent = zero.filter((i) => !lost.includes(i));
+  return [sayOf(spec, lost, "dies out", "die out"), sayOf(spec, absent, "is absent", "are absent")];
+}
+
+/** That a population passes zero, if it does. @param {Spec} spec @param {Verdict} verdict */
+function collapse(spec, { kind, crossing, digits, final }) {
+  if (!crossing || (kind !== "diverged" && !crossing.harvested)) return "";
+  const when =
+    final && digits < 2
+      ? ""
+      : ` at ${moment(spec, crossing.time, spec.kind === "map" ? 7 : Math.min(digits, 4))}`;
+  return `a collapse: ${nameOf(spec, crossing.variable)} passes zero${when}, and is no population after that`;
+}
+
+/**
+ * That a population which is not lost is drawn as zero. The time is given if it is on show.
  * @param {Orbit} orbit
  * @param {Verdict} verdict
+ * @param {Interval[]} shown
  */
-function caution({ model, run }, { kind, crossing, digits }) {
-  const { spec } = model;
-  if (crossing && (kind === "diverged" ? digits > 1 : crossing.harvested)) {
-    const when = moment(spec, crossing.time, Math.min(digits, 4));
-    return `${nameOf(spec, crossing.variable)} passes zero at ${when}`;
-  }
-  const sank = run instanceof MapRun && run.sank && model.timeOf(run.sank);
-  return sank ? `a value underflows at ${moment(spec, sank, 7)}, and is drawn as 0` : "";
+function underflow({ model, run, columns, t }, { gone }, shown) {
+  if (!(run instanceof MapRun && run.sank)) return "";
+  const sinks = (/** @type {number} */ i) =>
+    columns[i].findIndex((x, k) => !x && k >= run.sank && columns[i][k - 1] > 0);
+  const [i] = [...columns.keys()]
+    .filter((j) => !gone[j] && sinks(j) > 0)
+    .sort((a, b) => sinks(a) - sinks(b));
+  if (i === undefined) return "";
+  const [name, time] = [nameOf(model.spec, i), t[sinks(i)]];
+  return shown.some(([from, to]) => from <= time && time <= to)
+    ? `${name} underflows at ${moment(model.spec, time, 7)}: it is drawn as 0, but a deep trough is not extinction`
+    : `${name} falls too low to draw, but a deep trough is not extinction`;
 }
 
 /**
@@ -44,11 +82,17 @@ function caution({ model, run }, { kind, crossing, digits }) {
  * @param {Ending} ending
  * @param {Verdict} verdict
  */
-function ofEnding({ model: { spec }, endsAt }, { kind, time, variable }, { digits, final }) {
+function ofEnding({ model: { spec }, endsAt, start }, { kind, time, variable }, verdict) {
+  const { digits, final, last } = verdict;
   const when = moment(spec, time, digits);
   if (kind === "extinct") return [`Dies out at ${when}`, "the equations have no value at zero"];
   if (kind === "sunk" || kind === "unsettled")
-    return ["Undecided", "its troughs grow too deep to follow"];
+    return ["Undecided", "its troughs grow too deep to follow, which is not extinction"];
+  if (kind === "vanished") {
+    const gone = [...start.keys()].filter((i) => Math.abs(last[i]) < 1e-9 * start[i]);
+    const who = sayOf(spec, gone, "is gone", "are gone") || "a population is gone";
+    return [`Stopped at ${when}`, `${who}, and the equations have no value beyond`];
+  }
   if (kind !== "escaped")
     return [
       kind === "unfinished" && time > endsAt ? "Undecided" : `Stopped at ${when}`,
@@ -59,8 +103,9 @@ function ofEnding({ model: { spec }, endsAt }, { kind, time, variable }, { digit
   const why =
     variable === null
       ? "the equations have no finite value beyond"
-      : `${nameOf(spec, variable)} runs off to infinity`;
-  return [`Escapes at ${when}`, time > endsAt ? `after the part drawn, ${why}` : why];
+      : `${nameOf(spec, variable)} runs off to ${last[variable] < 0 ? "minus " : ""}infinity`;
+  const notes = [time > endsAt && "after the part drawn", !verdict.crossing && why];
+  return [`Escapes at ${when}`, notes.filter(Boolean).join(", ")];
 }
 
 /** The largest exponent, to the places that its error allows. @param {Verdict} verdict */
@@ -79,7 +124,7 @@ function ofExponent({ kind, exponent = NaN, error = 0 }) {
  * @param {Verdict} verdict
  */
 function inWords(orbit, verdict) {
-  const { spec, strobed } = orbit.model;
+  const { spec, strobed, forced } = orbit.model;
   const { kind, final, digits, state, ending, runs, period = 0, invader = -1 } = verdict;
   if (runs) {
     const [one, other] = runs.map((each) => OUTCOMES[each]);
@@ -93,13 +138,16 @@ function inWords(orbit, verdict) {
     const name = spec.kind === "flow" ? "Equilibrium" : "Fixed point";
     return [name, state.length > 1 ? `at (${place})` : `at ${place}`];
   }
-  if (kind === "periodic" && strobed) return [`Period ${written(period, 8)}`, ofExponent(verdict)];
   if (kind === "periodic") {
-    const unit = spec.forced ? ", timed in units of t" : "";
-    return [`Period ${written(period, Math.min(digits, 5))}`, `a closed orbit${unit}`];
+    const name = `Period ${lengthText(spec, period, strobed ? 8 : Math.min(digits, 5), forced)}`;
+    if (!strobed) return [name, "a closed orbit"];
+    const step = orbit.model.timeOf(1);
+    const steps = `a cycle of ${counted(written(period / step, 8), "step")} of ${written(step)}; `;
+    return [name, (spec.kind === "delay map" ? steps : "") + ofExponent(verdict)];
   }
   if (kind === "chaotic") return ["Chaotic", ofExponent(verdict)];
   if (kind === "quasiperiodic") return ["Quasiperiodic", "largest exponent about 0"];
+  if (orbit.tame.wild && final) return ["Undecided", "its swings grow ever wider"];
   if (verdict.numb) return ["Undecided", "the forcing has no hold on this orbit"];
   const why =
     invader < 0 ? ofExponent(verdict) : `${nameOf(spec, invader)} is rare, but not dying out`;
@@ -111,14 +159,17 @@ function inWords(orbit, verdict) {
 /**
  * All that the readout says of an orbit: a headline and its detail.
  * @param {Orbit} [orbit]
+ * @param {Interval[]} [shown]  The times that are drawn.
  */
-export function wordsFor(orbit) {
+export function wordsFor(orbit, shown = [[0, Infinity]]) {
   if (!orbit?.verdict) return ["", "following the orbit…"];
   const { verdict, model } = orbit;
   const [headline, detail] = inWords(orbit, verdict);
   const notes = [
     detail,
-    verdict.kind !== "equilibrium" && caution(orbit, verdict),
+    ...(verdict.ending ? [] : losses(orbit, verdict)),
+    collapse(model.spec, verdict),
+    underflow(orbit, verdict, shown),
     model.spec.forced && !model.forced && "the forcing is off",
     !verdict.final && "not final…",
   ];

@@ -250,6 +250,6 @@ def test_labels_and_names_stay_text(show):
     model = pk.Map({"x": "r*x*(1 - x)"}, {"r": 4.5}, 0.5, labels={"x": text})
     view = show(model, {"r": (3, 5)}, presets={text: {"r": 4.6}}, caption=text)
     view.control("Preset").select_option(text)
-    assert f"{text} x runs off to infinity" in view.verdicts()[0]
+    assert f"{text} x passes zero" in view.verdicts()[0]
     expect(view.host.locator(".foot p")).to_have_text(text)
     expect(view.page.locator("#markup")).to_have_count(0)

@@ -54,7 +54,8 @@ def test_each_paper_chapter_explores_its_model_and_agrees_with_the_package(
         host = page.locator(".pk-explorer").nth(k)
         view = drive(host, in_book=True)
         view.drag(host.get_by_role("slider").first, 0.45)
-        view.canvas("plane").click()
+        if "plane" in view.read("e.spec.panels"):
+            view.canvas("plane").click()
         values = dict(zip(model.parameters, view.state["values"], strict=True))
         moved = model.replace(values, start=view.state["starts"][0])
         t, _ = view.orbit()
@@ -64,7 +65,7 @@ def test_each_paper_chapter_explores_its_model_and_agrees_with_the_package(
 @pytest.mark.parametrize("served", [True, False], ids=["sub-path", "file"])
 def test_no_explorer_has_a_dead_control(served, site, site_url, page, drive):
     files = pages_with_explorers(site)
-    assert files
+    assert site / "book/explorer.html" in files
     for file in files:
         page.goto(
             site_url + file.relative_to(site).as_posix() if served else file.resolve().as_uri()
@@ -83,8 +84,9 @@ def test_no_explorer_has_a_dead_control(served, site, site_url, page, drive):
                 slider.press("ArrowLeft" if slider.input_value() != "0" else "ArrowRight")
                 view.drawn()
                 assert view.read("[...e.model.p]") == view.state["values"] != before, file.name
-            view.canvas("plane").click()
-            assert view.state["starts"] != opening["starts"], file.name
+            if "plane" in view.read("e.spec.panels"):
+                view.canvas("plane").click()
+                assert view.state["starts"] != opening["starts"], file.name
             if served:  # once is enough for the slow part
                 menus = view.control("Preset").element_handles()
                 for preset in view.read("e.spec.presets"):
