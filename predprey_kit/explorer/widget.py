@@ -259,7 +259,7 @@ def explore(
         raise TypeError(f"The caption must be text, not {shown(caption)}.")
     ranges = (model.ranges or None) if ranges is None else ranges
     if is_linear(model):
-        given = (ranges, panels, starts, transient, length, limits)
+        given: tuple[Any, ...] = (ranges, panels, starts, transient, length, limits)
         ranges, panels, starts, transient, length, limits = (
             default if own is None else own
             for own, default in zip(given, linear_options(model), strict=True)
