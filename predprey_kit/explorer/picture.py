@@ -139,6 +139,8 @@ def _draw_plane(
 def _draw_landmarks(ax: Axes, model: Model, spec: dict[str, Any], state: State) -> None:
     """Set the plane's limits, and add the nullclines or the graph, and the equilibria."""
     plane, flow, n = spec["plane"], model.kind == "flow", len(model.variables)
+    if spec["equilibrium"] and n > 1 and (asked := spectrum.chosen(model, spec)):
+        ax.update_datalim([asked.state[plane]])
     drawn = np.array([ax.dataLim.intervalx, ax.dataLim.intervaly])
     for axis, name in enumerate("xy"[: 1 if n == 1 and flow else 2]):
         limits, (low, high) = spec["variables"][plane[axis]]["limits"], drawn[axis]
