@@ -115,7 +115,8 @@ def _evidence(claim: Claim) -> str:
     return (
         f'<div class="pk-evidence" data-claim="{module}.{claim.name}">'
         f"{links and f'<em>Evidence:</em> {links}'}"
-        '<details><summary>The computation</summary><pre style="white-space:pre-wrap">'
+        "<details><summary>The computation</summary>"
+        '<pre style="white-space:pre-wrap;word-break:normal;font-size:.8em">'
         f"{html.escape(claim._code())}</pre></details></div>"
     )
 

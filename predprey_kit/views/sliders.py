@@ -139,7 +139,7 @@ class Sliders(widgets.VBox):
             plt.show = show
             for number in set(plt.get_fignums()) - before:
                 plt.close(number)
-        sides = ("left", "center", "right")
+        sides: Any = ("left", "center", "right")
         titles = [
             figure.get_suptitle(),
             *(a.get_title(side) for a in figure.axes for side in sides),

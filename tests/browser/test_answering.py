@@ -63,11 +63,12 @@ def test_every_exercise_and_prediction_of_a_chapter_answers_back(page, site_url,
 
 def answer_on_a_phone(page):
     """Choose a wrong option, then try the first exercise three times."""
+    page.evaluate("for (const fold of document.querySelectorAll('.rest')) fold.open = true")
     wrong = page.locator(".options .wrong").first
     wrong.locator("button").tap()
     expect(wrong.locator(".reply")).to_contain_text("Not quite.")
-    expect(page.locator("ol.options").first.locator(".wrong .reply:visible")).to_have_count(1)
-    expect(page.locator(".answer").first).to_be_visible()
+    expect(page.locator(".options .wrong .reply:visible")).to_have_count(1)
+    expect(page.locator(".answer.committed").first).to_be_visible()
     box = page.locator("#answer-doubling_time")
     for text, says in [
         ("<img src=x onerror=alert(1)>", "could not be read"),
@@ -95,14 +96,15 @@ def test_answers_are_remembered_and_can_be_forgotten(new_page, site, site_url, s
     picture(page, "phone-progress")
     page.locator(".course-progress .done").tap()
     expect(page.locator("#answer-doubling_time input")).to_have_value("t = ln 2")
-    expect(page.locator(".answer").first).to_be_visible()
+    page.evaluate("for (const fold of document.querySelectorAll('.rest')) fold.open = true")
+    expect(page.locator(".answer.committed").first).to_be_visible()
     page.locator("ol.options").first.scroll_into_view_if_needed()
     picture(page, "phone-prediction")
     page.on("dialog", lambda dialog: dialog.accept())
     with page.expect_navigation():
         page.get_by_text("Start the chapter afresh").tap()
     expect(page.locator("#answer-doubling_time input")).to_have_value("")
-    expect(page.locator(".answer").first).to_be_hidden()
+    expect(page.locator(".answer.committed")).to_have_count(0)
 
 
 def test_the_answers_stored_by_an_earlier_release_are_all_shown(new_page, site_url):
