@@ -167,8 +167,9 @@ def site_url(site, serve):
 class Lab:
     """A running JupyterLab that serves `folder`."""
 
-    def __init__(self, folder, url, token):
+    def __init__(self, folder, url, token, data):
         self.folder, self.url, self.token = folder, url, token
+        self.data = data  # its JUPYTER_DATA_DIR, which holds the signatures of trusted notebooks
 
     def address(self, path):
         """The address of a page of the server, such as "rise/talk.ipynb"."""
@@ -296,7 +297,7 @@ def lab(browser_path, tmp_path_factory):
             stderr=log,
         )
     try:
-        yield Lab(folder, f"http://127.0.0.1:{port_of(server, home)}/", token)
+        yield Lab(folder, f"http://127.0.0.1:{port_of(server, home)}/", token, home / "data")
     finally:
         server.terminate()
         try:

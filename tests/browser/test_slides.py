@@ -148,6 +148,97 @@ def test_alt_r_fills_the_window_and_space_always_goes_on(prepare, new_page, spec
         page.keyboard.press("Shift+Space")
 
 
+NOTEBOOK = "[...jupyterapp.shell.widgets('main')].find(tab => tab.content.model?.cells)"
+
+
+def open_slides(page):
+    """Press Alt+R, and return the slides' frame."""
+    page.locator(".jp-MarkdownCell .jp-InputPrompt").first.click()
+    page.keyboard.press("Alt+r")
+    show = page.frame_locator(".jp-IFrame iframe")
+    expect(show.locator(f"{PRESENT} h1")).to_be_visible()
+    return page.locator(".jp-IFrame iframe").element_handle().content_frame()
+
+
+def type_live(show, keyboard, text):
+    show.evaluate("location.hash = document.querySelector('section > section:has(details)').id")
+    show.locator(f"{PRESENT} .jp-CodeCell .cm-content").first.click()
+    keyboard.press("Control+End")
+    keyboard.insert_text(text)
+
+
+def wait_for_text(show, folder, pattern, text):
+    """Wait until one of the files holds a text."""
+    for _ in range(600):
+        if any(text in path.read_text("utf-8") for path in folder.glob(pattern)):
+            return
+        show.wait_for_timeout(200)  # the page's requests wait while Python sleeps
+    pytest.fail(f"{text} was never saved")
+
+
+def test_slides_fill_in_as_the_notebook_runs_and_typing_on_them_is_never_lost(
+    lab, new_page, specimen, picture
+):
+    page, path = new_page(viewport={"width": 1280, "height": 720}), lab.folder / "live.ipynb"
+    gate = "import os, time\nwhile not os.path.exists('go'):\n    time.sleep(0.1)"
+    specimen.cells.insert(0, v4.new_code_cell(gate, metadata={"slideshow": {"slide_type": "skip"}}))
+    (lab.folder / "rise.css").write_bytes(edition_files("lecture", [])["rise.css"])
+    path.write_bytes(masters.as_bytes(specimen))
+    lab.open(page, path.name)
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    show = open_slides(page)
+    expect(show.locator(".pk-waiting").first).to_be_attached()
+    show.evaluate(
+        "location.hash = document.querySelector('section > section:has(> .pk-waiting:not(.reveal-skip))').id"
+    )
+    picture(page, "slide-waiting")
+    (lab.folder / "go").touch()
+    expect(show.get_by_alt_text("zigzags between two levels")).to_be_attached()
+    expect(show.locator(".pk-sliders .noUi-handle")).to_be_attached()
+    expect(show.locator(".pk-waiting")).to_have_count(0)
+
+    type_live(show, page.keyboard, "6 * 7007")
+    page.keyboard.press("Shift+Enter")
+    expect(show.locator(f"{PRESENT} .jp-OutputArea-output:visible")).to_have_text("42042")
+    wait_for_text(show, lab.folder, path.name, '"42042"')
+    page.wait_for_function(f"!{NOTEBOOK}.model.dirty")
+
+    # With an update on disk, neither a timed save nor Ctrl+S may ask about it, or write over it.
+    path.write_bytes(update := path.read_bytes().replace(b"Insects", b"Moths"))
+    with page.expect_response(lambda response: "hash=1" in response.url):
+        type_live(show, page.keyboard, " + unsaved")
+    page.keyboard.press("Control+s")
+    page.evaluate("predpreyKitOwner('live.ipynb').save()")
+    assert page.evaluate("jupyterapp.commands.isToggled('docmanager:toggle-autosave')") is False
+    assert not page.locator(".jp-Dialog").count() + show.locator(".jp-Dialog").count()
+    assert path.read_bytes() == update
+
+    page.locator(".lm-TabBar-tab.lm-mod-current .lm-TabBar-tabCloseIcon:visible").click()
+    expect(page.locator(".jp-IFrame")).to_have_count(0)
+    expect(page.locator(".cm-line", has_text="6 * 7007 + unsaved")).to_be_attached()
+    page.wait_for_function("jupyterapp.commands.isToggled('docmanager:toggle-autosave')")
+    page.locator(".lm-TabBar-tab.lm-mod-current .lm-TabBar-tabCloseIcon:visible").click()
+    expect(page.locator(".jp-Dialog")).to_contain_text("Save your work")
+
+
+def test_slides_opened_by_their_address_save_what_is_typed(lab, present, specimen):
+    notebook, show = present(specimen)
+    path = lab.folder / notebook.evaluate(f"{NOTEBOOK}.context.path")
+    # A save ends by asking for the digest of the file that it has written.
+    with show.expect_response(lambda r: "hash=1" in r.url and b"first = 1" in path.read_bytes()):
+        type_live(show, show.keyboard, "first = 1")
+    path.write_bytes(update := path.read_bytes().replace(b"Insects", b"Moths"))
+    type_live(show, show.keyboard, "; second = 2")
+    wait_for_text(show, lab.folder, f"{path.stem} (slides *).ipynb", "first = 1; second = 2")
+    assert path.read_bytes() == update and not show.locator(".jp-Dialog").count()
+    show.route("**/api/contents/**", lambda route: route.abort())  # the server has gone
+    type_live(show, show.keyboard, "; third = 3")
+    with show.expect_event("dialog") as asked:
+        show.close(run_before_unload=True)
+    assert asked.value.type == "beforeunload"
+    asked.value.accept()
+
+
 # Widgets lay themselves out when they come into view.
 LAID_OUT = """slide => {
     const shown = parts => [...slide.querySelectorAll(parts)].filter(e => e.checkVisibility());

@@ -64,11 +64,12 @@ def test_an_answer_after_a_restart_is_checked_and_ticked_on_the_contents_page(la
     picture(page, "study-contents")
 
 
-def test_autosave_is_no_edit_and_an_update_keeps_a_typed_answer(
+def test_autosave_is_no_edit_and_an_update_under_an_open_tab_loses_nothing(
     lab, page, specimen, tmp_path, capsys, monkeypatch
 ):
     master = tmp_path / "07_specimen.ipynb"
     monkeypatch.setattr(masters, "master_paths", lambda: [master])
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(lab.data))
 
     def publish(animal, *options):
         master.write_bytes(specimen.read_bytes().replace(b"Insects", animal))
@@ -89,9 +90,24 @@ def test_autosave_is_no_edit_and_an_update_keeps_a_typed_answer(
     page.keyboard.type('\nanswer = "stable"')
     save()
     assert "--update" in publish(b"Beetles") and "backups" in publish(b"Beetles", "--update")
-    lab.open(page, master.name)
-    lab.run_all(page)
+
+    page.keyboard.type("  # typed in the stale tab")
+    page.keyboard.press("Control+s")
+    page.get_by_role("button", name="Overwrite").click()
+    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+    assert b"Beetles" not in (lab.folder / master.name).read_bytes()
+    assert "--update" in publish(b"Beetles") and "backups" in publish(b"Beetles", "--update")
+    page.evaluate("jupyterapp.shell.currentWidget.context.revert()")
     expect(page.get_by_text("Beetles that breed").last).to_be_visible()
+    expect(page.locator(".cm-line", has_text="typed in the stale tab")).to_have_count(1)
+    assert (
+        page.evaluate(
+            """[...jupyterapp.shell.currentWidget.model.cells]
+            .filter(cell => cell.outputs?.length).map(cell => cell.trusted)"""
+        )
+        == [True] * 5
+    )
+    lab.run_all(page)
     expect(page.locator(".pk-check")).to_contain_text("Correct")
 
 

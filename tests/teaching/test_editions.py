@@ -1,4 +1,6 @@
 import copy
+import hashlib
+import json
 
 import pytest
 from nbformat import v4
@@ -130,3 +132,11 @@ def test_tidying_strips_outputs_and_folds_solutions():
     assert (cell.source, cell.outputs, cell.execution_count) == ("# Solution\nanswer = 3", [], None)
     assert cell.metadata == {"tags": ["solution"], "jupyter": {"source_hidden": True}}
     assert masters.tidy(tidied) == tidied
+
+
+def test_the_lab_extension_is_fetched_afresh_whenever_it_changes(root):
+    """Browsers cache its address for a year, and course.py reinstalls it by its package.json."""
+    folder = root / "predprey_kit" / "teaching" / "editions" / "lab_extension"
+    scripts = "".join(path.read_text("utf-8") for path in sorted(folder.glob("static/*.js")))
+    address = json.loads((folder / "package.json").read_bytes())["jupyterlab"]["_build"]["load"]
+    assert address == f"static/entry.js?v={hashlib.sha256(scripts.encode()).hexdigest()[:12]}"

@@ -1,5 +1,6 @@
 """Corrections reach a student's folder, and nothing of theirs is lost on the way."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -336,6 +337,27 @@ def test_a_notebook_is_read_however_an_editor_saved_it(folder, master, capsys, e
     bare = json.loads((folder / NAME).read_bytes())["cells"]
     cells = [{"cell_type": cell["cell_type"], "source": cell["source"]} for cell in bare]
     (folder / NAME).write_text(json.dumps({"cells": cells}, indent=1), encoding, newline="\r\n")
+    edit(master, correct)
+    copy(folder, capsys, "--update")
+    assert sources(folder / NAME) == expected_after_update(master)
+
+
+def test_the_second_releases_record_is_enough_for_a_chapter_of_ones_own(folder, master, capsys):
+    """That release stamped nothing, and recorded each cell's id and this digest."""
+
+    def digest(cell):
+        content = [cell.cell_type, cell.source, sorted(masters.tags(cell)), ""]
+        return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+
+    def as_it_was(notebook):
+        for number, cell in enumerate(notebook.cells):
+            cell.id = str(number)
+            del cell.metadata["predprey_kit"]
+
+    cells = {NAME: [[cell.id, digest(cell)] for cell in masters.read(folder / NAME).cells]}
+    record = {"edition": "study", "written": {NAME: ""}, "cells": cells}
+    (folder / progress.RECORD).write_text(json.dumps(record))
+    edit(folder / NAME, lambda n: (as_it_was(n), work(n)))
     edit(master, correct)
     copy(folder, capsys, "--update")
     assert sources(folder / NAME) == expected_after_update(master)
