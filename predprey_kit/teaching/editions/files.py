@@ -37,7 +37,7 @@ def read_notebook(content: bytes) -> NotebookNode | None:
     """The notebook that these bytes hold, or None if they hold no whole one."""
     try:
         found = json.loads(content)  # in UTF-8, 16 or 32
-        if found.get("nbformat", 4) != 4 or not isinstance(found["cells"], list):
+        if not isinstance(found["cells"], list):
             return None
         found["metadata"] = dict(found.get("metadata") or {})
         for cell in found["cells"]:
