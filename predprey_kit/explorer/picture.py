@@ -13,6 +13,7 @@ from PIL import Image
 from ..analysis.equilibria import equilibria
 from ..analysis.orbit_diagram import orbit_diagram
 from ..analysis.roots.nullclines import nullclines
+from ..analysis.roots.separatrices import separatrices
 from ..analysis.simulate import Run, one_run
 from ..engine import launch
 from ..systems import DelayMap, Model
@@ -169,6 +170,10 @@ def _draw_landmarks(ax: Axes, model: Model, spec: dict[str, Any], state: State) 
                 ax.plot(*curve.T[plane], color=style.colour(i), lw=1.2, zorder=1.5)
     found = [spectrum.chosen(model, spec)] if spec["linear"] else equilibria(model)
     points = [point for point in found if point is not None and point.isolated]
+    if flow and n == 2 and not spec["linear"]:
+        saddles = np.reshape([p.state for p in points if p.kind == "saddle"], (-1, 2))
+        for curve in separatrices(model.unforced(), saddles, window[plane]):
+            ax.plot(*curve.T[plane], color="#444444", lw=1.2, ls=":", zorder=1.5)
     mark(ax, [(point, point.state[plane] * [1, n > 1 or not flow]) for point in points])
     if spec["eigenvectors"] and ax.get_xscale() == ax.get_yscale() == "linear":
         for point in points:

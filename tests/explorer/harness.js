@@ -109,6 +109,9 @@ const QUESTIONS = {
     return spec.eigenvectors ? { ...point, vectors: eigenvectorsAt(model, point.state) } : point;
   },
 
+  separatrices: (spec, state, { saddle, spans }) =>
+    separatricesOf(new Model(compile(spec), state.values), saddle, spans),
+
   rules: () => RULES.map(([kind, ...steps]) => [kind, ...steps.map((step) => step.name)]),
 };
 

@@ -256,3 +256,26 @@ def test_the_diagrams_quick_steps_give_cycles_that_are_known_exactly(compute, eq
     assert len(columns) > 300
     for column in columns:
         assert [column["low"], column["high"]] == pytest.approx(2 * [exact(column["value"])], 2e-6)
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_separatrices_keep_to_the_saddles_level(compute, log):
+    """These rivals conserve (log x - x) - (log y - y), which is 0 at their saddle."""
+    page = compute(pk.Flow({"x": "x*(1 - y)", "y": "y*(1 - x)"}))
+    spans = [{"low": 0.1, "high": 3, "log": log}, {"low": 0.2, "high": 2, "log": log}]
+    curves = [np.array(curve) for curve in page.ask("separatrices", saddle=[1, 1], spans=spans)]
+    assert len({tuple(np.sign(curve[-1] - 1)) for curve in curves}) == 4
+    for x, y in (curve[(curve > 0.05).all(axis=1)].T for curve in curves):
+        assert np.abs(np.log(x / y) - x + y).max() < 1e-5 and np.ptp(x) > 0.5
+
+
+@pytest.mark.parametrize(
+    ("model", "value"),
+    [
+        (pk.Map({"p": "p*(1 + s)/(1 + s*p)"}, {"s": 0}, 0.3), 1e-9),
+        (pk.Flow({"x": "x*(1 - y - s*x)", "y": "y*(x - 1)"}, {"s": 0}, (2, 1)), 1e-6),
+    ],
+)
+def test_a_slow_drift_is_not_drawn_as_the_long_run(compute, model, value):
+    neutral, drifting = compute(model, {"s": (0, 1)}).columns([0, value])
+    assert neutral["ending"] is None and drifting["ending"]["kind"] == "unsettled"

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from itertools import takewhile
 
 import nbformat
 
@@ -158,6 +159,17 @@ def test_a_sitting_has_a_goal_a_set_up_exercises_and_a_recap(master):
         assert sum(bool(EXERCISE.match(cell.source)) for cell in needed) >= 2, sitting.title
         assert sum("recap" in tags(cell) for cell in needed) == 1, sitting.title
         assert any("question" in tags(cell) for cell in needed), sitting.title
+
+
+def test_a_sitting_has_something_to_drag_before_its_algebra_and_asks_about_animals(master):
+    for sitting in sittings(master):
+        cells = sitting.cells
+        needed = [cell for cell, skip in zip(cells, optional(cells), strict=True) if not skip]
+        assert any("animals" in tags(cell) for cell in needed), sitting.title
+        before = list(takewhile(lambda cell: not calls(cell, "pk.explore", "pk.sliders"), needed))
+        assert len(before) < len(needed), sitting.title
+        assert sum("$$" in cell.source for cell in before) <= 1, sitting.title  # the model itself
+        assert not any("(derive)" in cell.source for cell in before), sitting.title
 
 
 def test_a_sitting_takes_about_an_hour(master):

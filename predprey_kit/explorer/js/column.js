@@ -60,6 +60,19 @@ function* settle(run, transient) {
 }
 
 /**
+ * Whether the points move one way without slowing down, and so may yet go any distance.
+ * @param {number[]} points
+ * @param {number} least  The share of their size by which they must move.
+ * @param {number} shrinking
+ */
+function drifts(points, least, shrinking) {
+  const stride = (points.length - 1) >> 3;
+  const steps = Array.from({ length: 8 }, (_, k) => points[(k + 1) * stride] - points[k * stride]);
+  const far = Math.abs(points[8 * stride] - points[0]) > least * Math.abs(points[0]);
+  return far && steps.every((step) => step / steps[0] > shrinking ** 2);
+}
+
+/**
  * The points of a column from now to the time `until`; whether the orbit was too sluggish to give
  * lasting ones; whether it was slow, in that way or in calming down; and whether it may be lingering,
  * for that reason or in a trough.
@@ -88,7 +101,8 @@ function* measure(run, until, variable, fall = run.model.spec.thresholds.near) {
       rising[i] = change > 0;
     }
   });
-  const sluggish = model.free && Math.max(...turns) < 2;
+  const least = run instanceof FlowRun ? T.still : T.map_closeness;
+  const sluggish = (model.free && Math.max(...turns) < 2) || drifts(points, least, T.shrinking);
 
   // Swings that are still dying away would blur the diagram.
   const [a, b, c] = thirds(points).map(([low, high]) => high - low);

@@ -7,6 +7,7 @@
 /** @import {Orbit} from "./orbit.js" */
 import { drawArrow, drawCross, drawEquilibrium, drawGraph, drawNullclines } from "./backdrop.js";
 import { drawEigenvectors } from "./backdrop.js";
+import { drawSeparatrices } from "./separatrices.js";
 import { menu } from "./dom.js";
 import { findEquilibria } from "./equilibria.js";
 import { Frame, indices, leftMargin } from "./frame.js";
@@ -143,10 +144,13 @@ export class PlanePanel extends Panel {
     this.equilibria = found.filter(
       ({ state }) => frame.distance(...this.pixelOf(frame, state)) < 1,
     );
-    let vectors = false;
+    const saddles = this.equilibria.flatMap((p) => (p.stability === "saddle" ? [p.state] : []));
+    let [vectors, divided] = [false, false];
     frame.clipped(() => {
       if (this.single) drawGraph(frame, model);
       else if (hasLandmarks(model) && model.n === 2 && !linear) drawNullclines(frame, model, plane);
+      if (model.free && model.n === 2 && !linear)
+        divided = drawSeparatrices(frame, model, saddles, plane);
       for (const { state } of eigenvectors && !model.readsTime ? this.equilibria : [])
         vectors = drawEigenvectors(frame, model, state, plane) || vectors;
       if (this.explorer.state.showTransient) {
@@ -168,7 +172,7 @@ export class PlanePanel extends Panel {
     });
     if (this.pointer)
       drawCross(frame, ...this.pointerPixel(frame, this.pointer), theme.em, theme.accent);
-    this.explain(hasLandmarks(model), vectors);
+    this.explain(hasLandmarks(model), vectors, divided);
   }
 
   /**
@@ -282,13 +286,15 @@ export class PlanePanel extends Panel {
   /**
    * @param {boolean} steady  Whether the model has nullclines and equilibria.
    * @param {boolean} vectors  Whether eigenvectors were drawn.
+   * @param {boolean} divided  Whether separatrices were.
    */
-  explain(steady, vectors) {
+  explain(steady, vectors, divided) {
     const { theme, model } = this.explorer;
     /** @type {[string, string, string][]} */
     const entries = [];
     if (model.forced) entries.push(["", "", "Mean flow:"]);
     if (steady && model.n === 2 && !this.spec.linear) entries.push(["pair", "", "nullclines"]);
+    if (divided) entries.push(["dotted", theme.muted, "separatrices"]);
     if (vectors) entries.push(["stroke", theme.vector, "eigenvectors"]);
     for (const stability of ["stable", "unstable", "saddle", "non-hyperbolic"]) {
       const present = this.equilibria.some((point) => point.stability === stability);
