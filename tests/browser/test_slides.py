@@ -188,9 +188,9 @@ def test_slides_fill_in_as_the_notebook_runs_and_typing_on_them_is_never_lost(
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     show = open_slides(page)
     expect(show.locator(".pk-waiting").first).to_be_attached()
-    show.evaluate(
-        "location.hash = document.querySelector('section > section:has(> .pk-waiting:not(.reveal-skip))').id"
-    )
+    waiting = show.locator(f"{SLIDES}:has(> .pk-waiting:not(.reveal-skip))").first
+    waiting.evaluate("slide => { location.hash = slide.id }")
+    expect(waiting).to_be_visible()
     picture(page, "slide-waiting")
     (lab.folder / "go").touch()
     expect(show.get_by_alt_text("zigzags between two levels")).to_be_attached()
