@@ -16,6 +16,7 @@ from .files import write_whole
 from .origins import History
 from .versions import (
     Original,
+    Version,
     as_text,
     fingerprint,
     from_text,
@@ -61,7 +62,7 @@ class Record:
             seen = {entry.fingerprint: entry for entry in map(original, at_hand)}
             cells = self.cells[file]
             versions.append(tuple(Original(n, *seen.get(f, (n, f))[1:]) for n, f in cells))
-        distinct = {}
+        distinct: dict[str, Version] = {}
         for version in (*versions, *self.versions.get(file, [])):
             distinct.setdefault(number(version), version)
         return History(list(distinct.values()), self.texts, file in self.written)
