@@ -209,14 +209,14 @@ def test_slides_fill_in_as_the_notebook_runs_and_typing_on_them_is_never_lost(
         type_live(show, page.keyboard, " + unsaved")
     page.keyboard.press("Control+s")
     page.evaluate("predpreyKitOwner('live.ipynb').save()")
-    assert page.evaluate("jupyterapp.commands.isToggled('docmanager:toggle-autosave')") is False
+    page.evaluate(f"{NOTEBOOK}.context.save()")  # as a timed save does
+    assert page.evaluate("jupyterapp.commands.isToggled('docmanager:toggle-autosave')")
     assert not page.locator(".jp-Dialog").count() + show.locator(".jp-Dialog").count()
     assert path.read_bytes() == update
 
     page.locator(".lm-TabBar-tab.lm-mod-current .lm-TabBar-tabCloseIcon:visible").click()
     expect(page.locator(".jp-IFrame")).to_have_count(0)
     expect(page.locator(".cm-line", has_text="6 * 7007 + unsaved")).to_be_attached()
-    page.wait_for_function("jupyterapp.commands.isToggled('docmanager:toggle-autosave')")
     page.locator(".lm-TabBar-tab.lm-mod-current .lm-TabBar-tabCloseIcon:visible").click()
     expect(page.locator(".jp-Dialog")).to_contain_text("Save your work")
 

@@ -8,18 +8,22 @@
 export const activate = (shell, documents, { Saver, changedOnDisk }) => {
   const noToasts = document.createElement("style");
   noToasts.textContent = ".Toastify { display: none }";
-  /** @type {boolean | null} The setting to go back to, while slides are in view. */
-  let autosave = null;
+  let showing = false;
+  const guarded = new WeakSet();
 
-  // Autosave asks what to do about any open file that has changed on disk, so it waits meanwhile.
+  // A timed save asks what to do about any open file that has changed on disk, so it waits while
+  // slides are in view. Switching autosave off would not do: JupyterLab would remember that.
   const followView = () => {
-    const showing = [...shell.widgets("main")].some((tab) => tab.getRiseUrl && tab.isVisible);
-    if (showing && autosave === null) {
-      [autosave, documents.autosave] = [documents.autosave, false];
-      document.head.append(noToasts);
-    } else if (!showing && autosave !== null) {
-      [autosave, documents.autosave] = [null, autosave];
-      noToasts.remove();
+    const tabs = [...shell.widgets("main")];
+    showing = tabs.some((tab) => tab.getRiseUrl && tab.isVisible);
+    if (!showing) return noToasts.remove();
+    document.head.append(noToasts);
+    for (const { context } of tabs) {
+      if (!context || guarded.has(context)) continue;
+      const save = context.save.bind(context);
+      const waits = () => changedOnDisk(documents.services.contents, context).catch(() => true);
+      context.save = async () => (showing && (await waits()) ? undefined : save());
+      guarded.add(context);
     }
   };
   shell.currentChanged?.connect(followView);
@@ -62,7 +66,7 @@ export const activate = (shell, documents, { Saver, changedOnDisk }) => {
       context,
       parse: JSON.parse,
       isOpen: () => !gone && !context.isDisposed,
-      changed: () => saver.changed(autosave ?? documents.autosave),
+      changed: () => saver.changed(documents.autosave),
       save: () => saver.save(),
     };
   };
