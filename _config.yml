@@ -29,6 +29,7 @@ sphinx:
     downloads: book/_ext
     passages: book/_ext
     static_site: book/_ext
+    workbench_page: book/_ext
   recursive_update: true
   config:
     language: en

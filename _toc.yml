@@ -12,6 +12,8 @@ parts:
       - file: notebooks/06_models_meet_data
   - caption: Companions
     chapters:
+      - file: workbench
+      - file: book/workbench_guide
       - file: book/explorer
       - file: book/recipes
       - file: book/claims

@@ -20,7 +20,13 @@ def leslie_gower(**changes: Any) -> Flow:
         {"x": "x*(1 - x) - x*y/(1 + w1*x)", "y": "w2*y^2 - w3*y^2/(1 + w4*x)"},
         {"w1": 2, "w2": 0.3, "w3": 0.4, "w4": 1},
         start=(0.1, 0.03),
-        labels=_SPECIES,
+        labels={
+            **_SPECIES,
+            "w1": "how easily predators are sated",
+            "w2": "predator births",
+            "w3": "predator deaths without prey",
+            "w4": "the worth of the prey",
+        },
     ).replace(changes)
 
 
@@ -40,7 +46,14 @@ def forced_leslie_gower(**changes: Any) -> Flow:
         {**calm.parameters, "eps1": 0.5, "lam": 0.2, "theta": 0.5, "phi": 0},
         start=calm.start,
         period="2*pi/theta",
-        labels=_SPECIES,
+        labels={
+            **_SPECIES,
+            **calm.parameter_labels,
+            "eps1": "strength of the prey's seasons",
+            "lam": "strength of the predator's seasons",
+            "theta": "frequency of the seasons",
+            "phi": "phase between the seasons",
+        },
     ).replace(changes)
 
 
@@ -95,7 +108,14 @@ def holling_map(**changes: Any) -> Map:
         {"x": "a*x*(1 - x) - r*x*y/(1 + eps*x)", "y": "-d*y + m*x*y/(1 + eps*x)"},
         {"a": 4.1, "r": 3, "eps": 0.22, "m": 3.5, "d": 0.6},
         start=(0.5, 0.5),
-        labels=_SPECIES,
+        labels={
+            **_SPECIES,
+            "a": "offspring of one rare prey",
+            "r": "how fast a predator finds prey",
+            "eps": "handling time",
+            "m": "predator births from prey",
+            "d": "predator deaths",
+        },
     ).replace(changes)
 
 
@@ -111,7 +131,15 @@ def delay_map(**changes: Any) -> DelayMap:
         },
         {"a": 2.5, "b": 3.4, "c": 0.2, "d": 3.5, "r1": 1, "r2": 1},
         start=(0.1, 0.2),
-        labels=_SPECIES,
+        labels={
+            **_SPECIES,
+            "a": "offspring of one rare prey",
+            "b": "how fast a predator finds prey",
+            "c": "predator deaths",
+            "d": "predator births from prey",
+            "r1": "the prey's lag",
+            "r2": "the predator's lag",
+        },
     ).replace(changes)
 
 
@@ -124,7 +152,13 @@ def lotka_volterra(**changes: Any) -> Flow:
         {"x": "a*x - b*x*y", "y": "d*x*y - c*y"},
         {"a": 1, "b": 0.5, "c": 0.75, "d": 0.25},
         start=(2, 1),
-        labels=_SPECIES,
+        labels={
+            **_SPECIES,
+            "a": "prey's growth rate",
+            "b": "how fast a predator finds prey",
+            "c": "predator's death rate",
+            "d": "predator births from prey",
+        },
     ).replace(changes)
 
 
@@ -138,14 +172,14 @@ def rosenzweig_macarthur(**changes: Any) -> Flow:
         {"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - m)"},
         {"K": 3, "m": 0.4},
         start=(1, 1),
-        labels=_SPECIES,
+        labels={**_SPECIES, "K": "carrying capacity", "m": "predator's death rate"},
     ).replace(changes)
 
 
 def logistic_map(**changes: Any) -> Map:
     """The logistic map. Defaults: ``r=3.2, start=(0.2,)``."""
-    logistic = Map({"x": "r*x*(1 - x)"}, {"r": 3.2}, start=(0.2,), labels={"x": "population"})
-    return logistic.replace(changes)
+    labels = {"x": "population", "r": "offspring of one, when rare"}
+    return Map({"x": "r*x*(1 - x)"}, {"r": 3.2}, start=(0.2,), labels=labels).replace(changes)
 
 
 def linear_system(kind: str = "flow", **changes: Any) -> Flow | Map:
@@ -157,5 +191,6 @@ def linear_system(kind: str = "flow", **changes: Any) -> Flow | Map:
     """
     flow = choose(kind, ("flow", "map"), "kind of linear system") == "flow"
     equations, values = {"u": "T*u - v", "v": "D*u"}, {"T": -0.5 if flow else 1.2, "D": 0.8}
-    linear: Flow | Map = (Flow if flow else Map)(equations, values, start=(0.5, 0.2))
+    labels = {"T": "trace", "D": "determinant"}
+    linear: Flow | Map = (Flow if flow else Map)(equations, values, start=(0.5, 0.2), labels=labels)
     return linear.replace(changes)

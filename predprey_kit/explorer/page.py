@@ -10,7 +10,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from ..systems import Model
 from .minify import minified
+from .spec import symbol
 from .state import State
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./]+)";$', re.MULTILINE)
@@ -57,8 +59,8 @@ def packed(entry: str) -> str:
 
 
 @cache
-def styles() -> str:
-    sheet = files(__package__).joinpath("explorer.css").read_text("utf-8")
+def styles(name: str = "explorer") -> str:
+    sheet = files(__package__).joinpath(f"{name}.css").read_text("utf-8")
     sheet = " ".join(re.sub(r"(?s)/\*.*?\*/", "", sheet).split())
     return re.sub(r"\s*([{};,])\s*|(:) ", r"\1\2", sheet).replace(";}", "}")
 
@@ -81,9 +83,19 @@ def fragment(spec: dict[str, Any], state: State, png: bytes, alt: str, note: str
     )
 
 
-def document(title: str, equations: list[str], body: str) -> str:
-    """A whole page, in the reader's light or dark mode."""
-    listed = "<br>".join(map(html.escape, equations))
+def document(model: Model, title: str, text: str, body: str) -> str:
+    """A whole page to hand out, in the reader's light or dark mode."""
+    source = model.to_text()
+    plain = "<br>".join(map(html.escape, source.splitlines()[: len(model.variables)]))
+    paragraphs = "".join(
+        f"<p>{html.escape(p)}</p>" for p in re.split(r"\n\s*\n", text) if p.strip()
+    )
+    words = {**model.labels, **model.parameter_labels}
+    key = "; ".join(
+        f"<var>{html.escape(symbol(name))}</var>: {html.escape(word)}"
+        for name, word in words.items()
+        if word != name
+    )
     return f"""<!doctype html>
 {_MARK}
 <html lang="en">
@@ -92,9 +104,14 @@ def document(title: str, equations: list[str], body: str) -> str:
 <meta name="color-scheme" content="light dark">
 <link rel="icon" href="data:,">
 <title>{html.escape(title)}</title>
-<body style="max-width: 110rem; margin: 0 auto; padding: min(1rem, 2vw); font-family: sans-serif">
+<style>{styles("handout")}</style>
+<body>
+<h1>{html.escape(title)}</h1>
+{paragraphs}
+<div class="equations" data-model="{html.escape(source)}"><code>{plain}</code></div>
 {body}
-<p style="overflow-wrap: anywhere"><code>{listed}</code></p>
+<p class="key">{key}</p>
+<script type="module">{packed("handout")}</script>
 </body>
 </html>
 """

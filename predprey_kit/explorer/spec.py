@@ -69,6 +69,7 @@ def describe(model: Model, variable: Any, sample: Any, plane: Any, limits: Any) 
         "forced": model.is_forced,
         "variables": variables,
         "parameters": [symbol(name) for name in model.parameters],
+        "meanings": [model.parameter_labels.get(name, "") for name in model.parameters],
         "tableau": _tableau() if model.kind == "flow" else None,
         "thresholds": THRESHOLDS._asdict(),
         "schedules": {

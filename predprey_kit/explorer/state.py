@@ -13,6 +13,13 @@ from .stops import Slider
 
 MAX_ORBITS = 8
 MAX_PERIODS, MAX_STEPS = 5000, 500_000
+# The transient and the length: in steps, forcing periods and swings, or each in longest lags.
+USUAL_RUNS: dict[str, Any] = {
+    "map": (1000, 1000),
+    "forced": (160, 40),
+    "swings": (50, 8),
+    "lags": 300,
+}
 SETTINGS = ("start", "starts", "transient", "length", "diagram", "log", "show_transient")
 
 
@@ -29,20 +36,20 @@ class State(TypedDict):
 
 def first_state(model: Model, diagram: int | None) -> State:
     """The model as given, with lengths of run that suit its kind."""
-    lengths: tuple[float, float]
+    lengths: tuple[float, ...]
     if model.kind == "map":
-        lengths = (1000, 1000)
+        lengths = USUAL_RUNS["map"]
     elif model.is_forced:
-        lengths = (160, 40)
+        lengths = USUAL_RUNS["forced"]
     elif isinstance(model, DelayMap):
         step, lags = model.lattice
-        lengths = (float(step * min(300 * max(lags), MAX_STEPS // 4)),) * 2
+        lengths = (float(step * min(USUAL_RUNS["lags"] * max(lags), MAX_STEPS // 4)),) * 2
     else:
         try:
             swing = float(cycle(launch(model))[0])
         except ValueError:  # too stiff for a trial run; the readout will say so
             swing = 1
-        lengths = (float(f"{50 * swing:.1g}"), float(f"{8 * swing:.1g}"))
+        lengths = tuple(float(f"{count * swing:.1g}") for count in USUAL_RUNS["swings"])
     return State(
         values=list(model.parameters.values()),
         starts=[list(model.start)],

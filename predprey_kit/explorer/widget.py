@@ -82,16 +82,25 @@ class Explorer(anywidget.AnyWidget):
         """Go back to the opening state."""
         self._state = self._spec["opening"]
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        title: str | None = None,
+        text: str = "",
+        overwrite: bool = False,
+    ) -> Path:
         """Write the explorer, as now set, to one HTML file that needs no Python and no network.
 
+        Above it stand the ``title`` (by default the file's name), your own plain ``text``, in which
+        a blank line begins a paragraph, and the equations.
         An explorer saved earlier is replaced; any other file only if ``overwrite`` is true.
         """
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"save takes a file name, such as 'page.html', not {shown(path)}.")
         file = Path(path).expanduser()
-        left = {"flow": "d{}/dt", "map": "next {}", "delay map": "{}(t)"}[self.model.kind]
-        equations = [f"{left.format(x)} = {rhs}" for x, rhs in self.model.equations.items()]
+        if not (isinstance(title, str | None) and isinstance(text, str)):
+            raise TypeError("The title and the text must be text: put each in quotation marks.")
         opening = self._spec | {"opening": self._state}
         presets = [self._spec["opening"] | preset for preset in self._spec["presets"]]
         for preset, own in zip(presets, self._spec["presets"], strict=True):
@@ -106,7 +115,7 @@ class Explorer(anywidget.AnyWidget):
                             f"{file} exists and is not a saved explorer: "
                             "choose another name, or pass overwrite=True."
                         )
-            file.write_text(page.document(file.stem, equations, body), "utf-8")
+            file.write_text(page.document(self.model, title or file.stem, text, body), "utf-8")
         except OSError as error:
             raise ValueError(
                 f"{file} cannot be written ({error.strerror}): choose another name or folder."

@@ -67,7 +67,8 @@ def test_every_link_leads_a_new_reader_to_something_visible(new_page, site, site
     for name, soup in pages.items():
         for file, fragment in links(name, soup):
             assert (site / file).exists(), f"{name} links to {file}"
-            targets[file] |= {fragment} - {"", "main-content"}
+            if not fragment.startswith("model="):  # the workbench reads those
+                targets[file] |= {fragment} - {"", "main-content"}
         targets[name] |= {box["id"] for box in soup.select(".answer-box")}  # from the ticks
     hits = {(each["page"], kind): name for each in index for name, kind, _ in each["passages"]}
     for (name, _), fragment in hits.items():  # a search hit of each kind on each page

@@ -93,7 +93,11 @@ class SliderRow {
         : "Type one such as 2.775, 3/4 or pi/2.";
       explorer.readout.say(`${symbol} needs a number. ${mend}`);
     });
-    this.element = make("div", { class: "slider" }, make("var", {}, symbol), this.range, this.box);
+    const id = `meaning${slider.parameter}`;
+    const words = make("small", { id }, explorer.spec.meanings[slider.parameter]);
+    for (const input of [this.range, this.box]) input.setAttribute("aria-describedby", id);
+    const parts = [make("var", {}, symbol), this.range, this.box, words];
+    this.element = make("div", { class: "slider" }, ...parts);
   }
 
   /** @param {number} value */

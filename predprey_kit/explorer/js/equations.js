@@ -78,6 +78,10 @@ export class Model {
       this.problem = `${spec.forced ? "The forcing period" : "Every lag"} must be positive.`;
     } else if (spec.forced) {
       this.unit = clock[0];
+      if (!this.repeatsAfter(this.unit))
+        this.problem =
+          "The equations do not repeat after the period: give it exactly, in terms of the " +
+          "parameters, as in period = 2 pi/w for sin(w t).";
     } else if (spec.kind === "delay map") {
       const lattice = findLattice(clock, spec.numerics.lagSteps);
       if (lattice) this.lattice = lattice;
@@ -85,6 +89,22 @@ export class Model {
     }
     /** The longest lag, in steps. */
     this.depth = Math.max(...this.lattice.lags);
+  }
+
+  /** The test of `Flow.check_parameters`. @param {number} period */
+  repeatsAfter(period) {
+    const x = this.spec.variables.map((_, i) => 0.3 + i / 37);
+    const [now, later] = [0, 1].map((turns) =>
+      [0.137, 0.419, 0.853].map((part) => {
+        const out = x.map(() => 0);
+        this.equations.rhs((part + turns) * period, x, this.p, out);
+        return out;
+      }),
+    );
+    return !x.some((_, i) => {
+      const size = Math.max(...now.map((rates) => Math.abs(rates[i])));
+      return now.some((rates, k) => Math.abs(later[k][i] - rates[i]) > 1e-6 * size);
+    });
   }
 
   /** @param {number} steps */

@@ -15,16 +15,39 @@ import { Rests } from "./newton.js";
 const SEEDS = 48;
 const NEUTRAL = 1e-7;
 const LONGEST_COMPANION = 24;
+/** What a drawing may spend on stability, as `costOfStability` counts: under half a second. */
+const AFFORDABLE = 1e5;
+
+/** How many points of the unit circle `byCounting` begins with. @param {Model} model */
+const piecesFor = ({ lattice }) => 32 + 4 * lattice.lags.reduce((a, b) => a + b);
+
+/** @param {Model} model */
+const costOfStability = (model) =>
+  model.n ** 3 * (model.spec.kind === "delay map" ? piecesFor(model) / 32 : 1);
 
 /**
- * The equilibria that can be found from a box.
+ * At once; so with very many variables, or very long lags, only the first few.
+ * @param {Parameters<typeof seekEquilibria>} search
+ */
+export function findEquilibria(...search) {
+  const job = seekEquilibria(...search);
+  for (
+    let step = job.next();
+    ;
+    step = job.next(step.value * costOfStability(search[0]) > AFFORDABLE)
+  )
+    if (step.done) return step.value;
+}
+
+/**
+ * The equilibria that can be found from a box. It yields their count, and stops if told true.
  * @param {Model} model
  * @param {Interval[]} box
  * @param {Totals[]} totals  Each is searched in turn.
  * @param {number[][]} starts  Further seeds, for a box of many decades.
- * @returns {Equilibrium[]}
+ * @returns {Generator<number, Equilibrium[], boolean | void>}
  */
-export function findEquilibria(model, box, totals, starts) {
+export function* seekEquilibria(model, box, totals, starts) {
   const { spec } = model;
   const sizes = box.map(([low, high]) => Math.max(Math.abs(low), Math.abs(high)));
 
@@ -33,7 +56,7 @@ export function findEquilibria(model, box, totals, starts) {
   let random = 1;
   const draw = () => (random = (random * 48271) % 2147483647) / 2147483647;
   for (const rests of totals.map((each) => new Rests(model, each))) {
-    for (let seed = 0; seed < SEEDS + starts.length; seed++) {
+    for (let seed = 0; seed < SEEDS + starts.length && !(yield found.length); seed++) {
       // Some seeds leave species out, which finds the equilibria on the axes.
       const absent = (/** @type {number} */ i) =>
         spec.variables[i].restsAtZero && (seed === 0 || (seed % 2 === 0 && draw() < 0.5));
@@ -53,7 +76,8 @@ export function findEquilibria(model, box, totals, starts) {
 }
 
 /**
- * Within the totals, with the Jacobian in units of `sizes`; null where the equations have none.
+ * Within the totals, with the Jacobian in units of `sizes`; null where the equations have none,
+ * or the lags are too many and too long.
  * @param {Rests} rests
  * @param {number[]} state
  * @param {number[]} sizes
@@ -70,7 +94,7 @@ export function stabilityAt(rests, state, sizes) {
   const matrix = jacobian(state);
   if (!matrix.flat().every(Number.isFinite)) return null;
   if (kind === "delay map" && model.depth * model.n > LONGEST_COMPANION)
-    return { matrix, ...byCounting(model, matrix) };
+    return costOfStability(model) > AFFORDABLE ? null : { matrix, ...byCounting(model, matrix) };
   const doubt = rests.uncertainty(state);
   const beside = jacobian(state.map((x, i) => x + 1e-8 * x + doubt[i]));
   return { matrix, ...byRoots(model, matrix, beside) };
@@ -163,7 +187,7 @@ function byCounting(model, jacobian) {
     if (Math.abs(angle) < 1) return angle;
     return turn(from, (from + to) / 2) + turn((from + to) / 2, to);
   };
-  const pieces = 32 + 4 * lags.reduce((a, b) => a + b);
+  const pieces = piecesFor(model);
   let total = 0;
   for (let k = 0; k < pieces; k++)
     total += turn((Math.PI * k) / pieces, (Math.PI * (k + 1)) / pieces);

@@ -51,6 +51,9 @@ export class Explorer {
     this.spans = [];
     this.needs = { orbits: true, spans: true, freshSpans: true };
     this.frameRequest = 0;
+    /** Whether it works even off the screen. */
+    this.eager = false;
+    this.onFrame = () => {};
     this.scheduler = new Scheduler(["orbits", "trail", "verdicts", "diagram"], () => {
       this.helpers.dismiss();
       this.request();
@@ -119,7 +122,7 @@ export class Explorer {
   watch() {
     const visibility = new IntersectionObserver(
       (entries) => {
-        this.scheduler.pause(!entries[entries.length - 1].isIntersecting);
+        this.scheduler.pause(!this.eager && !entries[entries.length - 1].isIntersecting);
         this.request();
       },
       { rootMargin: "100px" },
@@ -232,6 +235,7 @@ export class Explorer {
     this.readout.show();
     this.frameRequest = 0;
     this.host.ariaBusy = String(scheduler.jobs.size > 0);
+    this.onFrame();
   }
 
   restyle() {

@@ -6,7 +6,7 @@
  * @param {number} largest  The largest denominator allowed.
  * @returns {[number, number] | null}
  */
-function asFraction(number, largest) {
+export function asFraction(number, largest) {
   let [above, below, aboveBefore, belowBefore, rest] = [1, 0, 0, 1, number];
   for (;;) {
     const whole = Math.floor(rest);
@@ -20,7 +20,7 @@ function asFraction(number, largest) {
 }
 
 /** @type {(a: number, b: number) => number} */
-const commonDivisor = (a, b) => (b ? commonDivisor(b, a % b) : a);
+export const commonDivisor = (a, b) => (b ? commonDivisor(b, a % b) : a);
 
 /**
  * Each lag in whole steps, and the step as above/below; null if there is no usable step.

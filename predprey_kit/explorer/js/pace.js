@@ -78,7 +78,7 @@ export function risesOf(values) {
  * @param {FlowRun} trial
  * @returns {Generator<void, number, void>}
  */
-function* pilot(trial) {
+export function* pilot(trial) {
   const { n, equations, p } = trial.model;
   const states = [Array.from(trial.start)];
   let cycle = Infinity;

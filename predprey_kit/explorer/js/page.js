@@ -3,10 +3,12 @@
 
 import { buildSpec } from "./build/build.js";
 import { Explorer } from "./explorer.js";
+import { linkToWorkbench } from "./onward.js";
 import { readModel } from "./text/model.js";
 
 for (const host of document.querySelectorAll(".pk-explorer[data-explorer]")) {
   if (!(host instanceof HTMLElement) || host.shadowRoot) continue;
   const { spec, state, css } = JSON.parse(host.dataset.explorer ?? "");
-  new Explorer(host, buildSpec(readModel(spec.text), spec), state, css);
+  const typed = readModel(spec.text);
+  linkToWorkbench(new Explorer(host, buildSpec(typed, spec), state, css), typed);
 }

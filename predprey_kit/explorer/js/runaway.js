@@ -17,8 +17,11 @@ export function tamePart(orbit) {
   const { t, columns, ending, start } = orbit;
   const upTo = (/** @type {number} */ count) => ({ linear: count, log: count, wild: false });
   const { crossing } = orbit.run.zeros;
-  if (crossing?.harvested && crossing.time <= t[t.length - 1])
-    return upTo(orbit.indexAt(crossing.time) + 1);
+  if (crossing?.harvested && crossing.time <= t[t.length - 1]) {
+    // One that comes back is a swing, and is drawn whole.
+    const count = orbit.indexAt(crossing.time) + 1;
+    if (!columns[crossing.variable].slice(count).some((x) => x > 0)) return upTo(count);
+  }
   const sizes = t.map((_, k) => columns.reduce((most, x) => Math.max(most, Math.abs(x[k])), 0));
   const peaks = sizes.filter((size, k) => size > sizes[k - 1] && !(size < sizes[k + 1]));
   const swings = peaks.length > 1;

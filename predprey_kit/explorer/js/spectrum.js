@@ -50,6 +50,23 @@ function misfit(rests, state, start) {
   return [negative, count((x, i) => !x && variables[i].restsAtZero), divides, distance];
 }
 
+/** Eigenvalues, the least stable first, unless there are too many. @param {Model} model @param {number[][]} matrix */
+export function rootsOf(model, matrix) {
+  const { spec } = model;
+  if (spec.kind === "delay map" && model.depth * model.n > MOST_ROOTS) return null;
+  const growth = (/** @type {Complex} */ z) => (spec.kind === "flow" ? z.re : modulus(z));
+  const found = eigenvalues(companion(model, matrix));
+  const small = 1e-12 * Math.max(...found.map(modulus));
+  return found
+    .map((z) =>
+      complex(
+        Math.abs(z.re) > small ? z.re : 0,
+        Math.abs(z.im) > 1e-6 * modulus(z) + small ? z.im : 0,
+      ),
+    )
+    .sort((a, b) => growth(b) - growth(a));
+}
+
 /**
  * The equilibrium that matters, with its eigenvalues; or why there are none.
  * @param {Model} model
@@ -85,20 +102,9 @@ export function linearise(model, start, hints) {
   const sizes = state.map((x, i) => Math.abs(x || start[i]) || 1);
   const stability = stabilityAt(rests, state, sizes);
   if (!stability) return "The equations have no derivative at the equilibrium.";
-  if (spec.kind === "delay map" && model.depth * model.n > MOST_ROOTS)
-    return "These lags give too many roots to draw.";
   const { matrix, ...words } = stability;
-  const growth = (/** @type {Complex} */ z) => (spec.kind === "flow" ? z.re : modulus(z));
-  const found = eigenvalues(companion(model, matrix));
-  const small = 1e-12 * Math.max(...found.map(modulus));
-  const roots = found
-    .map((z) =>
-      complex(
-        Math.abs(z.re) > small ? z.re : 0,
-        Math.abs(z.im) > 1e-6 * modulus(z) + small ? z.im : 0,
-      ),
-    )
-    .sort((a, b) => growth(b) - growth(a));
+  const roots = rootsOf(model, matrix);
+  if (!roots) return "These lags give too many roots to draw.";
   return { state, ...words, roots, name: spec.linear ? "Equilibrium" : company(spec, state) };
 }
 

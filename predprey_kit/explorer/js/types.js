@@ -96,6 +96,7 @@
  * @property {boolean} jumps  Whether a flow's equations jump with the state.
  * @property {Variable[]} variables
  * @property {string[]} parameters  Their symbols.
+ * @property {string[]} meanings  Their words; each may be empty.
  * @property {number[]} reads  The variable behind each input of the equations.
  * @property {number[]} ceilings  The variables of a flow that are followed by their odds.
  * @property {Record<"coefficients" | "lone", string>

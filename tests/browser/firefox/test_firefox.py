@@ -46,3 +46,18 @@ def test_a_dragged_slider_redraws_the_orbit_of_the_new_value(firefox, site_url):
     model = pk.holling_map().replace(values, start=firefox.evaluate("e.state.starts[0]"))
     drawn = firefox.evaluate("e.orbits[0].columns.map(column => [...column].slice(0, 21))")
     assert np.transpose(drawn) == pytest.approx(pk.simulate(model, 20).states, rel=1e-8)
+
+
+def test_the_workbench_reads_a_link_and_typing_from_disk(firefox, site):
+    firefox.goto(f"{(site / 'workbench.html').as_uri()}#model=x'%20=%20a/2%20-%20x;%20a%20=%203")
+    firefox.wait("(window.w = document.querySelector('.pk-workbench').workbench)?.stage.shown")
+    firefox.evaluate("(w.editor.box.focus(), w.editor.box.setSelectionRange(99, 99))")
+    keys = [{"type": kind, "value": "0"} for kind in ("keyDown", "keyUp")]
+    typing = {"type": "key", "id": "keys", "actions": keys}
+    firefox.send("input.performActions", context=firefox.tab, actions=[typing])
+    firefox.wait("w.parts.equilibria.querySelector('tbody th')?.textContent === '15'")
+    assert firefox.evaluate("w.stage.shown.orbits[0].columns[0].at(-1)") == pytest.approx(15)
+    assert firefox.evaluate("location.hash").endswith("a%20%3D%2030")
+    parts = "[...w.parts.equations.querySelector('mfrac').children]"
+    above, below = firefox.evaluate(f"{parts}.map((part) => part.getBoundingClientRect())")
+    assert above["bottom"] <= below["top"]
