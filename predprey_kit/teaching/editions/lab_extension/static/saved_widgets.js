@@ -31,11 +31,6 @@ export const showSavedWidgets = (registry) => {
       };
       const waiting = setTimeout(standIn, 3000); // with no kernel, the wait may never end
       await render(model).finally(() => clearTimeout(waiting));
-      // A widget that was slow to come finds its stand-in there before it.
-      if (saved?.node.parentNode === renderer.node && renderer.node.childElementCount > 1) {
-        saved.dispose();
-        savedHtml = "";
-      }
       standIn();
     };
     return renderer;
