@@ -235,13 +235,16 @@ def _sample(plan: _Plan, orbits: Orbits, cycles: np.ndarray) -> tuple[list[np.nd
 
 
 def _drifts(plan: _Plan, points: np.ndarray, orbits: Orbits) -> np.ndarray:
-    """Whether the points move one way without slowing down, and so may yet go any distance."""
+    """Whether the points move one way, and slow down so little that they have far to go."""
     if plan.transient is not None or plan.keep < 9:
         return np.zeros(len(points), bool)
-    steps = np.diff(points[:, :: (plan.keep - 1) // 8], axis=1)
+    steps = np.diff(points[:, :: (plan.keep - 1) // 8][:, :9], axis=1)
+    steps, size = steps * np.sign(steps[:, :1]), np.abs(points[:, -1])
     least = THRESHOLDS.still if isinstance(orbits, FlowOrbits) else THRESHOLDS.map_closeness
-    steady = (steps * np.sign(steps[:, :1]) > THRESHOLDS.shrinking**2 * abs(steps[:, :1])).all(1)
-    return steady & (abs(steps.sum(axis=1)) > least * abs(points[:, -1]))
+    # A geometric series has about step^2/slowing still to come.
+    far = steps[:, -1] ** 2 > THRESHOLDS.near * size * (steps[:, 0] - steps[:, -1]) / 7
+    steady = (steps > THRESHOLDS.shrinking**2 * steps[:, :1]).all(axis=1)
+    return far & steady & (steps.sum(axis=1) > least * size)
 
 
 def _without_dying_swings(points: np.ndarray, orbits: Orbits, variable: int) -> np.ndarray:

@@ -60,16 +60,19 @@ function* settle(run, transient) {
 }
 
 /**
- * Whether the points move one way without slowing down, and so may yet go any distance.
+ * Whether the points move one way, and slow down so little that they have far to go.
  * @param {number[]} points
  * @param {number} least  The share of their size by which they must move.
- * @param {number} shrinking
+ * @param {Record<string, number>} T  The thresholds.
  */
-function drifts(points, least, shrinking) {
-  const stride = (points.length - 1) >> 3;
+function drifts(points, least, T) {
+  const [stride, size] = [(points.length - 1) >> 3, Math.abs(points[0])];
   const steps = Array.from({ length: 8 }, (_, k) => points[(k + 1) * stride] - points[k * stride]);
-  const far = Math.abs(points[8 * stride] - points[0]) > least * Math.abs(points[0]);
-  return far && steps.every((step) => step / steps[0] > shrinking ** 2);
+  const [first, last] = [Math.abs(steps[0]), Math.abs(steps[7])];
+  // A geometric series has about step^2/slowing still to come.
+  const far = last ** 2 > (T.near * size * (first - last)) / 7;
+  const moved = Math.abs(points[8 * stride] - points[0]) > least * size;
+  return far && moved && steps.every((step) => step / steps[0] > T.shrinking ** 2);
 }
 
 /**
@@ -102,7 +105,7 @@ function* measure(run, until, variable, fall = run.model.spec.thresholds.near) {
     }
   });
   const least = run instanceof FlowRun ? T.still : T.map_closeness;
-  const sluggish = (model.free && Math.max(...turns) < 2) || drifts(points, least, T.shrinking);
+  const sluggish = (model.free && Math.max(...turns) < 2) || drifts(points, least, T);
 
   // Swings that are still dying away would blur the diagram.
   const [a, b, c] = thirds(points).map(([low, high]) => high - low);
