@@ -15,6 +15,7 @@ def separatrices(model: Model, saddles: np.ndarray, box: np.ndarray) -> list[np.
     They are followed by their length and not by the time, since they take for ever to leave.
     Each ends at an equilibrium, a side's length outside the box, or after ``_LENGTH``.
     """
+    saddles = saddles[[np.isfinite(model.jacobian_at(saddle)).all() for saddle in saddles]]
     if not len(saddles):
         return []
     sides, middle = np.ptp(box, axis=1), box.mean(axis=1)
