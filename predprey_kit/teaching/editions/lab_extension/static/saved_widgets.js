@@ -16,6 +16,15 @@ export const showSavedWidgets = (registry) => {
     /** @type {any} */
     let saved;
     let savedHtml = "";
+    let retried = false;
+    // The manager gives up for good if it looks for a widget before it has reached the kernel.
+    const retryOnceKnown = async (/** @type {any} */ model) => {
+      while (!renderer.isDisposed && saved?.node.parentNode === renderer.node) {
+        await new Promise((resolve) => setTimeout(resolve, 1000));
+        const known = (await renderer._manager?.promise)?.has_model(model.data[mime].model_id);
+        if (known && saved.node.parentNode === renderer.node) return renderer.renderModel(model);
+      }
+    };
     renderer.renderModel = async (/** @type {any} */ model) => {
       const html = model.data["text/html"] ?? "";
       if (!/class="pk-(explorer|figure)/.test(html)) return render(model);
@@ -32,6 +41,9 @@ export const showSavedWidgets = (registry) => {
       const waiting = setTimeout(standIn, 3000); // with no kernel, the wait may never end
       await render(model).finally(() => clearTimeout(waiting));
       standIn();
+      if (retried || saved?.node.parentNode !== renderer.node) return;
+      retried = true;
+      retryOnceKnown(model);
     };
     return renderer;
   };
