@@ -4,7 +4,8 @@
 
 Each edit adds a digit to a coefficient within an equation, so that the text is read, the algebra
 done and the code compiled afresh. It is timed from the input event until the new explorer is on
-show and its canvases are rasterised, while the last one's orbit diagram is still filling.
+show and its canvases are rasterised, while the last one's orbit diagram is still filling. The time by
+the clock grows when other programs run, so the processor time of the page's thread is given too.
 """
 
 import statistics
@@ -39,7 +40,7 @@ EDIT = """async ({workbench: {editor, stage}}, text) => {
 
 
 def main() -> None:
-    print(f"{'':22}{'median':>10}{'90%':>10}")
+    print(f"{'':22}{'median':>10}{'90%':>10}{'processor':>11}")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         file = Path(folder, "workbench.html")
         file.write_text(f"<!doctype html>{workbench_page.workbench_html()}", "utf-8")
@@ -47,12 +48,21 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1000, "height": 900})
         page.goto(file.as_uri())
         page.wait_for_selector(".pk-explorer:not(.coming)")
-        host = page.locator(".pk-workbench")
+        host = page.locator(".pk-workbench").element_handle()
+        session = page.context.new_cdp_session(page)
+        session.send("Performance.enable")
+
+        def processor() -> float:
+            metrics = session.send("Performance.getMetrics")["metrics"]
+            return next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
+
         for name, text in CASES.items():
             edits = (text.replace(" = ", f" = 1.000{k} ", 1) for k in range(EDITS))
+            before = processor()
             times = [host.evaluate(EDIT, edit) for edit in edits]
+            cost = 1000 * (processor() - before) / EDITS
             median, tail = statistics.median(times), statistics.quantiles(times, n=10)[-1]
-            print(f"{name:22}{median:7.0f} ms{tail:7.0f} ms")
+            print(f"{name:22}{median:7.0f} ms{tail:7.0f} ms{cost:8.0f} ms")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,9 @@
 import { make } from "../dom.js";
 import { Explorer } from "../explorer.js";
 
+/** Milliseconds before a new explorer starts workers, which the next keystroke would only dismiss. */
+const BEFORE_WORKERS = 600;
+
 export class Stage {
   /** @param {string} css */
   constructor(css) {
@@ -49,6 +52,8 @@ export class Stage {
       }
       onDrawn(explorer);
     };
+    const hiring = performance.now() + BEFORE_WORKERS;
+    explorer.helpers.isPaused = () => explorer.scheduler.paused || performance.now() < hiring;
     // The table and the files come from its orbits, so it works even off the screen.
     explorer.eager = true;
     explorer.scheduler.pause(false);

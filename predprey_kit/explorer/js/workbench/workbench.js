@@ -27,7 +27,7 @@ import { Stage } from "./stage.js";
 /** @typedef {Record<"title" | "link" | "question" | "answer" | "source", string>} Example */
 
 /** Milliseconds without a keystroke before the text is read. */
-const TYPING_PAUSE = 30;
+const TYPING_PAUSE = 10;
 
 const viewOf = (/** @type {Explorer} */ { plane, diagram }) => ({
   plane,
@@ -112,8 +112,9 @@ export class Workbench {
     addEventListener("hashchange", () => {
       this.address.forget();
       // A jump to a heading leaves the model as it is, and then gives it the address again.
-      if (location.hash && !readFragment(location.hash)) setTimeout(() => this.address.write());
-      else this.load(location.hash);
+      const { hash } = location;
+      if (!hash || readFragment(hash)) this.load(hash);
+      else setTimeout(() => hash === location.hash && this.address.write());
     });
     for (const type of ["pointerdown", "pointerup", "blur", "beforeunload"])
       addEventListener(type, () => this.address.flush(), true);
