@@ -221,6 +221,7 @@ export class Explorer {
     }
     const waiting = scheduler.jobs.has("orbits");
     this.body.classList.toggle("waiting", waiting);
+    this.body.classList.toggle("slide", Boolean(this.host.closest(".reveal")));
     if (needs.spans && !waiting) {
       const earlier = needs.freshSpans ? [] : this.spans;
       if (needs.freshSpans) for (const panel of this.panels) panel.refit();

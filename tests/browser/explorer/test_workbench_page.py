@@ -19,6 +19,12 @@ HEAD = """<!doctype html><meta charset="utf-8"><meta name="color-scheme" content
 READY = """({workbench: w}) => w && !w.timer && !w.scheduler.jobs.size && w.stage.shown
     && !w.stage.shown.host.inert && w.listed === w.stage.shown.orbits
     && !w.stage.shown.needs.orbits && !w.stage.shown.needs.spans"""
+# The orbit diagram has tests of its own, and would keep both cores busy.
+NO_DIAGRAM = """Object.defineProperty(navigator, "hardwareConcurrency", {value: 1});
+const set = Map.prototype.set;
+Map.prototype.set = function (key, job) {
+    return key === "diagram" && job?.next ? this : set.call(this, key, job);
+};"""
 LOGISTIC = "dN/dt = r N (1 - N/K)\nr = 0.5, K = 3\nN(0) = 1"
 
 
@@ -66,6 +72,7 @@ def address(tmp_path_factory):
 def bench(new_page, address):
     def open_page(text, fields="", **options):
         page = new_page(**options)
+        page.add_init_script(NO_DIAGRAM)
         page.goto(f"{address}#model={quote(text)}{fields}")
         return Bench(page).ready()
 
@@ -152,9 +159,11 @@ def test_a_link_stays_text_and_the_files_hold_what_is_drawn(bench, picture):
     assert run.N.to_numpy() == pytest.approx(4 / (1 + 3 * np.exp(-run.t.to_numpy() / 2)), rel=1e-6)
     assert 'replace({"K": 4})' in b.saved("Save the Python").decode()
     image = Image.open(io.BytesIO(b.saved("Save the picture")))
-    pixels = np.asarray(image).reshape(-1, 4)
-    assert image.width > 2500 and (pixels[:, 3] == 255).all()
-    assert (pixels[:, :3] == (0x00, 0x72, 0xB2)).all(axis=1).sum() > 5000  # the population's blue
+    pixels = np.asarray(image)
+    assert image.width > 2500 and (pixels[..., 3] == 255).all()
+    blue = (pixels[..., :3] == (0x00, 0x72, 0xB2)).all(axis=2)
+    plane, series, _ = np.array_split(blue.any(axis=0), 3)
+    assert plane.mean() > 0.5 and series.mean() > 0.25  # the graph, and the settled half of the run
 
 
 def test_a_file_of_xppaut_opens_and_a_stiff_model_says_so(bench, tmp_path):
