@@ -4,8 +4,8 @@
 
 Each edit adds a digit to a coefficient within an equation, so that the text is read, the algebra
 done and the code compiled afresh. It is timed from the input event until the new explorer is on
-show and its canvases are rasterised, while the last one's orbit diagram is still filling. The time by
-the clock grows when other programs run, so the processor time of the page's thread is given too.
+show and its canvases are rasterised, while the last one's orbit diagram is still filling. The
+time by the clock grows when other programs run, so the page's processor time is given too.
 """
 
 import statistics
