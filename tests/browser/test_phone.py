@@ -73,7 +73,7 @@ def view(new_page, site, site_url):
     page.goto(chapter_with(site, "-stacked.webp").replace(f"{site.as_uri()}/", site_url))
     page.evaluate(UNFOLD)
     view = page.locator(".pk-frames.stacked").first
-    view.evaluate("view => view.scrollIntoView({block: 'center'})")
+    view.get_by_role("slider").first.evaluate("own => own.scrollIntoView({block: 'center'})")
     return view
 
 
