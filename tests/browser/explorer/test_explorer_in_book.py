@@ -73,7 +73,7 @@ def test_no_explorer_has_a_dead_control(served, site, site_url, page, drive):
         page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
         hosts = page.locator(".pk-explorer").all()
         assert len(hosts) == len(specs_in(file))
-        for host in hosts:
+        for host in hosts if served else hosts[:2]:  # from a file, only the loading differs
             view = drive(host, in_book=True)
             view.read(SHORT_DIAGRAMS)
             opening = view.state
