@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from .inputs import shown
-from .tokens import normalised
+from .tokens import MAX_LENGTH, normalised
 
 MAX_TEXT = 100_000
 MAX_STATEMENTS = 700
+_LONGEST_LEFT = 100  # with its = sign
 
 _NAME = r"[^\W\d]\w*"
 _LEFT_SIDES = {
@@ -83,6 +84,8 @@ def _parts(line: str) -> list[str]:
 
 
 def _statement(line: int, part: str) -> Statement:
+    if len(part) > MAX_LENGTH + _LONGEST_LEFT:
+        raise ValueError(f"{len(part)} characters are too many: the limit is {MAX_LENGTH}")
     ends: tuple[str, ...] = ()
     if slider := _RANGE.search(part):
         part, ends = part[: slider.start()], tuple(e for e in slider.groups() if e is not None)

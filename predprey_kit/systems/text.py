@@ -106,6 +106,7 @@ class _Reading:
             for name, s in self.named.items()
             if s.role in ("value", "function")
         }
+        self.for_numbers = self._shorthand()  # one for all, so that its limit on work holds
 
     def _sort(self, s: Statement) -> None:
         if s.role in _KINDS and (s.role, s.bracket) != (self.first.role, self.first.bracket):
@@ -149,7 +150,7 @@ class _Reading:
 
     def _number(self, s: Statement, text: str, values: dict[str, float]) -> float:
         """The value of an expression in numbers and these parameters."""
-        expr = self._checked(self._shorthand(), s._replace(text=text))[1]
+        expr = self._checked(self.for_numbers, s._replace(text=text))[1]
         with on_line(s.line):
             if not expr.free_symbols <= set(symbols := list(map(sp.Symbol, values))):
                 raise ValueError(f"{shown(text)} is not a number: give one")

@@ -107,6 +107,7 @@ REFUSED = {
     "x' = " + "(" * 50 + "x" + ")" * 50: "Line 1: the nesting is too deep",
     "x' = " + "-" * 50 + "x": "Line 1: the nesting is too deep",
     "x' = x" + " + x" * 600: "characters are too many",
+    "x' = a\na = " + "." * 90_000: "Line 2: 90004 characters are too many",
     "x' = 1" + "\n" * 100_001: "characters are too many",
     "x' = f0\n"
     + "".join(f"f{i} = f{i + 1} f{i + 1}\n" for i in range(18)): "too long once written",

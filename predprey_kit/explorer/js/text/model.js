@@ -121,6 +121,7 @@ export function readModel(text, work = Infinity) {
   const definitions = new Map(defining.map((s) => [s.name, [argumentsOf(s), s.text]]));
   const shorthand = () =>
     new Shorthand(kind, first.index || "t", variables, parameters, definitions);
+  const forNumbers = shorthand(); // one for all, so that its limit on work holds
   beginAlgebra(work);
   const symbols = new Map();
   const symbolFor = (/** @type {string} */ name) =>
@@ -151,7 +152,7 @@ export function readModel(text, work = Infinity) {
     onLine(s.line, () => {
       const known = (/** @type {string} */ name) =>
         values.has(name) ? num(Number(values.get(name))) : newSymbol();
-      const found = meaningOf(checked(shorthand(), { ...s, text }).tree, known, newSymbol);
+      const found = meaningOf(checked(forNumbers, { ...s, text }).tree, known, newSymbol);
       if (found.symbols) throw new TextError(`'${text}' is not a number: give one`);
       if (isUndefined(found))
         throw new TextError(`'${text}' has no finite real value: give another`);

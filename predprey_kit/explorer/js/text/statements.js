@@ -1,6 +1,6 @@
 // A model's text, cut into statements, as in systems/statements.py.
 
-import { NAME, TextError, normalised } from "./tokens.js";
+import { MAX_LENGTH, NAME, TextError, normalised } from "./tokens.js";
 
 /**
  * @typedef {object} Statement
@@ -14,6 +14,7 @@ import { NAME, TextError, normalised } from "./tokens.js";
 
 export const MAX_TEXT = 100_000;
 export const MAX_STATEMENTS = 700;
+const LONGEST_LEFT = 100; // with its = sign
 
 const LEFT_SIDES = Object.entries({
   rate: String.raw`d ?(${NAME})(?:\(t\))?\x2fd ?t|(${NAME})'(?:\(t\))?`,
@@ -68,6 +69,8 @@ function clausesOf(line) {
 
 /** @param {number} line @param {string} clause @returns {Statement} */
 function statementOf(line, clause) {
+  if (clause.length > MAX_LENGTH + LONGEST_LEFT)
+    throw new TextError(`${clause.length} characters are too many: the limit is ${MAX_LENGTH}`);
   const slider = SLIDER_RANGE.exec(clause);
   const range = slider?.slice(1).filter((end) => end !== undefined) ?? [];
   const part = clause.slice(0, slider?.index);
