@@ -5,7 +5,8 @@ import subprocess
 import sys
 
 # Each try is interrupted after a random number of function calls, which grows until one gets
-# through. As a notebook's kernel does, each begins by restoring Python's own handler.
+# through; the first six as a module begins to load. As a notebook's kernel does, each begins by
+# restoring Python's own handler.
 IMPATIENT = """
 import random, signal, sys
 import predprey_kit as pk
@@ -18,7 +19,7 @@ def first_calls():
 
 def count(frame, event, argument):
     global left, in_imports
-    if (left := left - 1) == 0:
+    if (tries > 6 or frame.f_code.co_name == "<module>") and (left := left - 1) == 0:
         while frame and frame.f_code.co_name != "_find_and_load":
             frame = frame.f_back
         in_imports += frame is not None
@@ -29,6 +30,7 @@ most, tries, in_imports = 100, 0, 0
 while True:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     left, most, tries = random.randint(most // 2, most), int(most * 1.4), tries + 1
+    left = left if tries > 6 else 1
     try:
         sys.settrace(count)
         found = first_calls()
