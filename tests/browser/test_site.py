@@ -113,6 +113,7 @@ def test_search_finds_a_function(page, site, site_url, served):
 def test_the_buttons_above_a_page_work(page, site_url):
     page.goto(f"{site_url}book/api.html")
     chapter = page.locator(f".bd-sidebar-primary a[href$='{CHAPTERS[0]}.html']")
+    chapter.scroll_into_view_if_needed()  # the contents open at this page, far down the list
     expect(chapter).to_be_in_viewport()
     page.locator(".primary-toggle:visible").click()
     expect(chapter).not_to_be_in_viewport()
