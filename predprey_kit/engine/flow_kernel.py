@@ -285,7 +285,7 @@ def flow_parts(recipe: Recipe) -> list[Part]:
     @contextmanager
     def running(whole: Block, vectors: Index) -> Iterator[_Step]:
         """Each slice of the block, unless its lanes are all idle."""
-        with whole.slices() as block, block[STATUS].equals(RUNNING).if_any():
+        with whole.slices() as block, block[STATUS].equals(RUNNING).if_any(likely=True):
             yield _Step(recipe, block, vectors)
 
     def begin(block: Block, vectors: Index) -> None:

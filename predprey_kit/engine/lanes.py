@@ -86,9 +86,11 @@ class Mask(_Value):
         flags = self.builder.bitcast(self.value, ir.IntType(self.value.type.count))
         return Index(self.builder, self.builder.zext(flags, _INTEGER))
 
-    def if_any(self) -> AbstractContextManager[Any]:
-        """Skip the code inside unless some lane is true. It must leave the other lanes alone."""
-        return self.builder.if_then(self.builder.icmp_unsigned("!=", self.any().value, _INTEGER(0)))
+    def if_any(self, likely: bool = False) -> AbstractContextManager[Any]:
+        """Skip the code inside unless some lane is true. It must leave the other lanes alone.
+        Unless that is ``likely``, the code around it has first claim on the registers."""
+        some = self.builder.icmp_unsigned("!=", self.any().value, _INTEGER(0))
+        return self.builder.if_then(some, likely)
 
     def choose(self, yes: Any, no: Any) -> "Lanes":
         zero = Lanes(self.builder, ir.Constant(self.vector_of(_DOUBLE), None))
@@ -100,6 +102,7 @@ class Bits(_Value):
     """The 64 bits of each lane."""
 
     __add__, __and__, __xor__ = _binary("add"), _binary("and_"), _binary("xor")
+    __sub__, __or__ = _binary("sub"), _binary("or_")
     __lshift__, __rshift__ = _binary("shl"), _binary("lshr")
 
     def number(self) -> "Lanes":
@@ -168,14 +171,14 @@ def called(function: Callable[[Lanes], Lanes], x: Lanes) -> Lanes:
 class Total:
     """A sum that is carried through a run-time loop."""
 
-    def __init__(self, zero: Lanes | Index):
+    def __init__(self, zero: _Value):
         self.builder, self.slot = zero.builder, cgutils.alloca_once_value(zero.builder, zero.value)
         self.kind = type(zero)
 
     def add(self, term: Lanes) -> None:
         self.set(self.value + term)
 
-    def set(self, value: Lanes | Index) -> None:
+    def set(self, value: _Value) -> None:
         self.builder.store(value.value, self.slot)
 
     @property

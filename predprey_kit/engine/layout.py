@@ -78,12 +78,13 @@ def flow_rows(variables: int, parameters: int, vectors: Any) -> FlowRows:
 # The rows that every map has.
 (
     BOUND,  # a size far beyond the start's
-    BELOW_BOUND,  # steps taken before first passing it
+    USUAL,  # while each variable is no larger than this, the state is well below that
+    BELOW_BOUND,  # steps taken before first passing BOUND
     BELOW_ESCAPE,  # steps taken before first passing ESCAPE
     AFLOAT,  # steps taken before a value is first too small for this kernel's plain floats
     SHAKE,  # a relative change made to each new value by the careful kernel, usually none
     _MAP_PARAMETERS,
-) = range(6)
+) = range(7)
 
 
 class MapRows(NamedTuple):
@@ -115,11 +116,11 @@ class Memory:
         self._source = np.minimum(np.arange(self.blocks * LANES), orbits - 1).reshape(-1, LANES)
 
     def __setitem__(self, row: int, values: Any) -> None:
-        values = np.asarray(values)
-        if values.ndim == 2:
-            self.array[:, row : row + values.shape[1]] = values[self._source].transpose(0, 2, 1)
+        spread = np.take(values, self._source, axis=0) if np.ndim(values) else values
+        if np.ndim(values) == 2:
+            self.array[:, row : row + spread.shape[2]] = spread.transpose(0, 2, 1)
         else:
-            self.array[:, row] = values[self._source] if values.ndim else values
+            self.array[:, row] = spread
 
     def __getitem__(self, row: int) -> np.ndarray:
         return self.array[:, row].flatten()[: self.orbits]

@@ -1,5 +1,7 @@
 """The kernel of a map. A delay map is the same, with a ring of past states for its one state."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial, reduce
 from operator import or_
 from typing import Any
@@ -15,6 +17,7 @@ from .layout import (
     ESCAPE,
     LANES,
     SHAKE,
+    USUAL,
     map_rows,
 )
 from .machine_code import Part, call
@@ -25,8 +28,8 @@ from .totals import corrections
 _LAGS = 14  # where they begin among the settings
 
 
-def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any) -> None:
-    """Write the next state into ``slot`` of the ring, over the oldest."""
+def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any) -> list[Lanes]:
+    """Write the next state into ``slot`` of the ring, over the oldest, and return it."""
     n, sources = recipe.variables, list(recipe.reads)
     if recipe.kind == "map":
         depth, slot = 1, 0
@@ -56,13 +59,11 @@ def _step(recipe: Recipe, block: Block, vectors: Any, depth: Any, slot: Any) -> 
         block[rows.history + slot * n + i] = x
     if recipe.tangents:
         orthonormalise(block, first, rows.size, vectors, rows.growth, _size(state) < ESCAPE)
+    return state
 
 
 def _inspect(recipe: Recipe, block: Block, vectors: Any, slot: Any, taken: Index) -> None:
-    """Note the first step at which the state is too large, or too small for this kernel.
-
-    This is apart from the step, so that the processor need not hold it while the step divides.
-    """
+    """Note the first step at which the state is too large, or too small for this kernel."""
     n = recipe.variables
     history = map_rows(n, recipe.constants, vectors if recipe.tangents else 0, 1).history
     newest = history + (0 if recipe.kind == "map" else slot * n)
@@ -112,15 +113,27 @@ def _with_care(
 def _advance(
     recipe: Recipe, whole: Block, blocks: Index, taken: Index, steps: Index, newest: Index
 ) -> Index:
-    """Take some steps in a few neighbouring blocks. Returns the slot of the newest state."""
+    """Take some steps in a few neighbouring blocks. Returns the slot of the newest state.
+
+    A float's bits are nearly its logarithm, so one subtraction tells that a value is no larger than
+    ``USUAL``, nor smaller by 2^512 (2^128 if fragile). While all are so, none needs inspecting.
+    """
     rows, vectors, depth = map(whole.setting, (1, 2, 3))
-    slot = Total(newest)
+    slot, wide_gap = Total(newest), 2**63 - ((128 if recipe.fragile else 512) << 52)
+
+    @contextmanager
+    def slices() -> Iterator[Block]:
+        with whole.loop(blocks) as i, whole.further(i * rows).slices() as block:
+            yield block
+
     with whole.loop(steps) as step:
         if recipe.kind != "map":
             slot.set((slot.value + 1 - depth).wrapped(depth))
-        with whole.loop(blocks) as i, whole.further(i * rows).slices() as block:
-            _step(recipe, block, vectors, depth, slot.value)
-        with whole.loop(blocks) as i, whole.further(i * rows).slices() as block:
+        gaps = Total(whole.lanes(step * 0, whole.slice_width).number(0).bits())
+        with slices() as block:
+            state = _step(recipe, block, vectors, depth, slot.value)
+            gaps.set(reduce(or_, [block[USUAL].bits() - x.bits() for x in state], gaps.value))
+        with ((gaps.value & wide_gap).number() > 0.0).if_any(), slices() as block:
             _inspect(recipe, block, vectors, slot.value, taken + step)
     return slot.value
 
@@ -133,11 +146,11 @@ def map_parts(recipe: Recipe) -> list[Part]:
 def map_loop(memory: Any, out: Any, settings: Any, parts: Any) -> None:
     """The function for numba to compile. It takes ``every`` steps ``count`` times in each block.
 
-    After each time, the growth of the tangent vectors and ``width`` variables from ``first`` on
+    After each time, the growth of the tangent vectors and some variables from ``first`` on
     are written to ``out[orbit, record]``, from record ``done`` on.
     """
     vectors, depth, count, every = settings[2], settings[3], settings[5], settings[6]
-    first, width = settings[7], settings[8]
+    first, each = settings[7], vectors + settings[8]
     orbits, capacity, done = settings[9], settings[10], settings[11]
     blocks, rows, n, growth = settings[0], settings[1], settings[12], settings[13]
     for group in range(0, blocks, ABREAST):
@@ -148,8 +161,10 @@ def map_loop(memory: Any, out: Any, settings: Any, parts: Any) -> None:
                 parts[0], memory, settings, (group * rows, last - group, taken, every, slot)
             )
             taken += every
-            for i in range(vectors + width):
+            for i in range(each):
                 row = growth + i + (slot * n + first if i >= vectors else 0)
-                for orbit in range(group * LANES, last * LANES if last < blocks else orbits):
-                    cell = (orbit // LANES * rows + row) * LANES + orbit % LANES
-                    out[(orbit * capacity + record) * (vectors + width) + i] = memory[cell]
+                for block in range(group, last):
+                    cell = (block * rows + row) * LANES
+                    place = (block * LANES * capacity + record) * each + i
+                    for lane in range(LANES if block + 1 < blocks else orbits - block * LANES):
+                        out[place + lane * capacity * each] = memory[cell + lane]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..systems import DelayMap, Model
 from ..systems.wide import DEEP, TINY, decoded_logs
-from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, LANES, SHAKE, Memory, map_rows
+from .layout import AFLOAT, BELOW_BOUND, BELOW_ESCAPE, BOUND, LANES, SHAKE, USUAL, Memory, map_rows
 from .limits import check_memory, check_time
 from .orbits import Orbits, Samples
 from .progress import Progress
@@ -163,7 +163,8 @@ class MapOrbits(Orbits):
         kernel = self.kernel(careful)
         rows = map_rows(n, kernel.recipe.constants, vectors, depth)
         memory = Memory(size, rows.total)
-        memory[BOUND] = _LARGE * np.abs(self.starts).sum(axis=1).clip(1, 1e140)
+        bound = _LARGE * np.abs(self.starts).sum(axis=1).clip(1, 1e140)
+        memory[BOUND], memory[USUAL] = bound, bound / (2 * n)
         memory[BELOW_BOUND] = memory[BELOW_ESCAPE] = memory[AFLOAT] = count * stride
         memory[SHAKE] = self.shake
         memory[rows.parameters] = self.constants()

@@ -44,6 +44,17 @@ def test_an_explosion_is_dated_alike_wherever_the_run_ends():
     assert [pk.simulate(squaring, n).diverged_at for n in (4, 5, 6, 100)] == [None, 5, 5, 5]
 
 
+@pytest.mark.parametrize("size", [1e-200, -1e-30, 1, -1, 1e9, -1e100])
+def test_one_step_beyond_the_floats_is_noticed_at_any_size(size):
+    fifth, sixth = (f"exp(-100*(n - {step})^2)" for step in (5, 6))  # 1 then, and else nearly 0
+    leap = pk.Map({"n": "n + 1", "x": f"c*exp(h*{fifth})"}, {"c": size, "h": 0}, start=(1, size))
+    if abs(size) > 1e-100:
+        assert pk.simulate(leap.replace(h=np.log(1e151 / abs(size))), 20).diverged_at == 5
+    dip = pk.Map({"n": "n + 1", "x": f"x*exp(1000*({sixth} - {fifth}))"}, start=(1, size))
+    run = pk.simulate(dip, 20)
+    assert run["x"][5] == 0 and run["x"][6:] == pytest.approx(size, rel=1e-9, abs=0)
+
+
 def test_growth_to_a_large_limit_is_no_escape():
     run = pk.simulate(pk.Map({"x": "50*x/(1 + x/1e20)"}, start=1), 200)
     assert run.diverged_at is None and run["x"][-1] == pytest.approx(49e20)

@@ -45,24 +45,19 @@ def measure_settled(
     """
     model, fresh, schedule = orbits.model, orbits.probe(), brief_schedule(orbits.model.kind)
     settle(orbits, transient_time(model, transient, default, cycles))
-    before, logs = orbits.state, orbits.logs
+    before = orbits.take(slice(None))
     arrays, suspect = measure(orbits, cycles)
-    after, gain = orbits.state, orbits.logs - logs
     if transient is None:
-        size = np.fmax(np.abs(orbits.starts), np.abs(after)).max(axis=1, keepdims=True)
-        rare = logs + np.maximum(gain, 0) < np.log(_RARE * size)
-        same = (rare | (np.abs(after - before) <= 1e-7 * np.abs(after))).all(axis=1)
-        dying = same & ~(rare & (gain > 0)).any(axis=1) & model.is_strobed
-        moving = np.isfinite(gain) & (np.abs(gain) > np.where(rare, 1e-3, _TROUGH))
-        suspect = suspect | (moving.any(axis=1) & ~dying) | orbits.shaken
-    rests = np.full(after.shape, np.nan)
+        suspect = suspect | _may_linger(before, orbits)
+    rests = np.full(orbits.starts.shape, np.nan)
     if len(rows := np.flatnonzero(suspect & ~orbits.stopped)):
         early = early_sizes(fresh.take(rows), cycles[rows])
         if not model.is_strobed and not model.system.reads_time:
-            falling = np.abs(after[rows]) < np.maximum(np.abs(before[rows]), 1e-9 * early)
-            fading = np.where(np.isnan(gain[rows]), falling, gain[rows] < 0)
-            rest = checks.rest(orbits.take(rows), early, fading, after[rows])
-            far = np.abs(after[rows] - rest.state) > _RARE * np.maximum(early, np.abs(rest.state))
+            after, gain = orbits.state[rows], (orbits.logs - before.logs)[rows]
+            falling = np.abs(after) < np.maximum(np.abs(before.state[rows]), 1e-9 * early)
+            fading = np.where(np.isnan(gain), falling, gain < 0)
+            rest = checks.rest(orbits.take(rows), early, fading, after)
+            far = np.abs(after - rest.state) > _RARE * np.maximum(early, np.abs(rest.state))
             left = ~rest.holds | far.any(axis=1) | (rest.growth > 0)
             rests[rows[~left]] = rest.state[~left]
             rows, early = rows[left], early[left]
@@ -89,6 +84,18 @@ def measure_settled(
         how = orbits.stopped_at[rows], cycles[rows] * schedule.transient
         unreproduced[rows] = ~escapes_again(fresh.take(rows), *how)
     return Settled(arrays, unsettled | unreproduced, unreproduced, rests)
+
+
+def _may_linger(before: Orbits, after: Orbits) -> np.ndarray:
+    """Whether a population was rare and moving, or moved very far, unless it is just dying out."""
+    logs, state = before.logs, after.state
+    gain = after.logs - logs
+    size = np.fmax(np.abs(after.starts), np.abs(state)).max(axis=1, keepdims=True)
+    rare = logs + np.maximum(gain, 0) < np.log(_RARE * size)
+    same = (rare | (np.abs(state - before.state) <= 1e-7 * np.abs(state))).all(axis=1)
+    dying = same & ~(rare & (gain > 0)).any(axis=1) & after.model.is_strobed
+    moving = np.isfinite(gain) & (np.abs(gain) > np.where(rare, 1e-3, _TROUGH))
+    return (moving.any(axis=1) & ~dying) | after.shaken
 
 
 def notes_on_second_run(unreproduced: np.ndarray, what: str = "values") -> tuple[str, ...]:
