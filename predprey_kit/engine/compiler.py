@@ -54,12 +54,16 @@ def kernel_for(model: Model, *options: Any) -> Kernel:
     """The kernel for these options of ``write_recipe``."""
     wanted = (model.system, *options)
     if wanted not in _by_system:
-        from .flow_kernel import flow_loop, flow_parts
-        from .map_kernel import map_loop, map_parts
-
-        pieces = (flow_loop, flow_parts) if model.kind == "flow" else (map_loop, map_parts)
-        _by_system[wanted] = build(_apart(write_recipe, model.kind, *wanted), *pieces)
+        _by_system[wanted] = _apart(_kernel, model.kind, *wanted)
     return _by_system[wanted]
+
+
+def _kernel(kind: str, *options: Any) -> Kernel:
+    from .flow_kernel import flow_loop, flow_parts
+    from .map_kernel import map_loop, map_parts
+
+    pieces = (flow_loop, flow_parts) if kind == "flow" else (map_loop, map_parts)
+    return build(write_recipe(kind, *options), *pieces)
 
 
 def build(recipe: Any, loop: Callable[..., None], parts: Callable[[Any], Sequence[Any]]) -> Kernel:

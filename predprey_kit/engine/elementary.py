@@ -114,8 +114,8 @@ def _sine(x: Lanes, cosine: bool) -> Lanes:
     shifted = (turns + 0.5 if cosine else turns) + _ROUNDER
     multiple = shifted - _ROUNDER
     rest = _reduced(x, multiple - 0.5 if cosine else multiple, _PI_PARTS)
-    value = rest * _polynomial(rest * rest, _SIN)
-    return (value.bits() ^ (shifted.bits() << 63)).number()  # odd multiples of pi flip the sign
+    signed = (rest.bits() ^ (shifted.bits() << 63)).number()  # odd multiples of pi flip the sign
+    return signed * _polynomial(rest * rest, _SIN)
 
 
 sin, cos = partial(_sine, cosine=False), partial(_sine, cosine=True)

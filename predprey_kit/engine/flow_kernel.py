@@ -5,8 +5,8 @@ keeps its sign and its relative accuracy however far it falls. The others have t
 controlled, down to the rounding error of their right-hand side. ``troughs`` looks after those that
 are populations all the same, and ``switches`` after jumps in time.
 
-Sines of the time are computed afresh at each stage. Advancing them by rotation would save a tenth,
-and only where two share a frequency; tabulating them for a whole step saves nothing.
+Sines of the time are computed afresh at each stage. Reducing their arguments once a step would save
+3%, and tabulating them for a whole step saves nothing.
 
 Reference: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I (DOP853).
 """
@@ -21,8 +21,8 @@ from . import layout as at
 from .elementary import operations, rough_power
 from .factors import Factors, Point
 from .lanes import Block, Index, Lanes, Mask, Total
-from .layout import ABREAST, DUE, FINISHED, LANES, MARKS, RUNNING, STAGES, STATUS
-from .machine_code import Part, call
+from .layout import DUE, FINISHED, LANES, MARKS, RUNNING, STAGES, STATUS
+from .machine_code import Part, call, slice_width
 from .recipe import Recipe
 from .switches import find_piece, within_piece
 from .tangents import evaluate, finite, orthonormalise, product
@@ -33,6 +33,8 @@ EPSILON = 2.0**-52
 ROUNDING = 64 * EPSILON  # of a right-hand side, as a share of the size of its terms
 TANGENT_SLACK = 100.0  # tangent vectors get this many times the tolerance of the state
 CAUTION = 0.75  # the share taken of the longest step that the last error would allow
+ABREAST = 4 * slice_width() // LANES  # four slices take turns: more would overflow the cache
+_SECOND = [0, 1, 1, 2, 2, *[3] * 7]  # by stage: slopes between the first and this weigh nothing
 
 
 class _Step:
@@ -64,6 +66,8 @@ class _Step:
         block[at.STEP] = block[STATUS].equals(RUNNING).choose(step, 0.0)
         for i, held in enumerate(block.rows(self.rows.state, self.n)):
             block[self.rows.plain + i] = self.troughs.value(i, held)
+        with block.loop(self.rows.size) as k:  # the first stage multiplies these by zero
+            block[k + self.rows.slopes] = block.number(0)
         assert self.recipe.noise is not None
         inputs = self.inputs(block[self.rows.time], block.rows(self.rows.plain, self.n))
         for i, size in enumerate(self.recipe.noise.run(inputs, operations(block))):
@@ -72,11 +76,15 @@ class _Step:
     def mean_slopes(self, stage: Index, offset: Index | int) -> list[Lanes]:
         """What leads the variables, or the tangent vector at this offset, to this stage."""
         block, rows, weights = self.block, self.rows, self.method.A.ravel().tolist()
-        sums = [block.total() for _ in range(self.n)]
-        with block.loop(stage) as j:
+
+        def terms(j: Index | int) -> list[Lanes]:
             weight = block.lookup(weights, stage * STAGES + j)
-            for i, total in enumerate(sums):
-                total.add(weight * block[j * rows.size + rows.slopes + offset + i])
+            return [weight * x for x in block.rows(rows.size * j + rows.slopes + offset, self.n)]
+
+        sums, second = [*map(Total, terms(0))], block.entry(_SECOND, stage)
+        with block.loop(stage - second) as j:
+            for total, term in zip(sums, terms(j + second), strict=True):
+                total.add(term)
         return [total.value for total in sums]
 
     def stage(self, stage: Index) -> None:
@@ -112,7 +120,7 @@ class _Step:
             if self.recipe.noise.steps[self.recipe.noise.outputs[i]] != ("number", 0.0):
                 rate = (abs(rate) < block[rows.noise + i]).choose(0.0, rate)
             if self.recipe.logarithmic[i]:
-                rate = block[rows.signs + i].equals(0.0).choose(0.0, rate * point.roots[i])
+                rate = ((rate * point.roots[i]).bits() & block[rows.alive + i].bits()).number()
             elif i in self.troughs.guarded:
                 rate = self.troughs.held_at_zero(i, point.held[i], rate)
             write(i, rate)
@@ -199,24 +207,25 @@ class _Step:
                     count(offset + i, 1.0 / (allowed + 1e-290))
         squared = fifth.value * (fifth.value / (fifth.value + third.value * 0.01 + 1e-300))
         # Each size is 1 at the bound of escape. A step that leaps far past it is tried again.
-        sane = reduce(Mask.__and__, [size < 2.0 for size in sizes_reached], third.value < math.inf)
-        bounded = reduce(Mask.__and__, [size < 1.0 for size in sizes_reached])
-        return sane.choose(squared, math.nan), bounded
+        size = reduce(Lanes.at_least, sizes_reached) + third.value * 0.0  # NaN, if a slope is lost
+        return (size < 2.0).choose(squared, math.nan), size < 1.0
 
-    def force(self, stuck: Mask) -> tuple[Mask, Mask, list[Mask]]:
+    def force(self, stuck: Mask) -> tuple[Mask, Mask]:
         """Steps shrink to the spacing of floats at a blow-up, and also at a jump in the equations.
         A few mild steps pass a jump; nothing passes a blow-up. Returns the lanes that are to pass,
-        those that cannot, and for each variable those in which it leaps."""
-        block, rows, mild = self.block, self.rows, []
-        for i in range(self.n):
-            old, new = block[rows.state + i], block[rows.trial + i]
-            size = self.troughs.either(i, block.number(1), abs(old) + 1.0)
-            mild.append(abs(new - old) < size * 1e-3)
-        leaping = [stuck & ~each for each in mild]
-        for k in self.troughs.guarded:
-            stuck = stuck & ~(leaping[k] & self.troughs.is_log(k))
-        forced = reduce(Mask.__and__, mild, stuck & (block[at.FORCED] < 30.0))
-        return forced, stuck & ~forced, leaping
+        and those that cannot."""
+        block, rows, mild, outcome = self.block, self.rows, [], self.block.total()
+        with stuck.if_any():
+            for i in range(self.n):
+                old, new = block[rows.state + i], block[rows.trial + i]
+                size = self.troughs.either(i, block.number(1), abs(old) + 1.0)
+                mild.append(abs(new - old) < size * 1e-3)
+            for lanes in [self.troughs.release(k, stuck & ~mild[k]) for k in self.troughs.guarded]:
+                stuck = stuck & ~lanes
+            forced = reduce(Mask.__and__, mild, stuck & (block[at.FORCED] < 30.0))
+            block[at.FORCED] = block[at.FORCED] + forced.choose(1.0, 0.0)
+            outcome.set(forced.choose(1.0, stuck.choose(-1.0, 0.0)))
+        return outcome.value > 0.0, outcome.value < 0.0
 
     def finish(self, mode: Index, watched: Index, renormalise: Index) -> Index:
         """Accept or reject the step in each lane, choose the next, and flag what to record.
@@ -232,10 +241,8 @@ class _Step:
         running, good = block[STATUS].equals(RUNNING), error <= 1.0
 
         shortest = abs(time) * (16 * EPSILON) + 1e-200
-        forced, blocked, leaping = self.force(running & ~good & (step <= shortest))
-        block[at.FORCED] = running.choose(
-            block[at.FORCED] * 0.999 + forced.choose(1.0, 0.0), block[at.FORCED]
-        )
+        forced, blocked = self.force(running & ~good & (step <= shortest))
+        block[at.FORCED] = block[at.FORCED] * running.choose(0.999, 1.0)
         block[at.WORK] = block[at.WORK] + running.choose(1.0, 0.0)
         accepted = (running & good) | forced
         escaped = blocked | (accepted & ~bounded)
@@ -263,24 +270,22 @@ class _Step:
                 block[later] = accepted.choose(block[i + rows.time], block[later])
         block[rows.time] = cut.choose(stop, accepted.choose(time + step, time))
         self.troughs.reform(self.vectors)
-        self.troughs.release(leaping)
         with block.loop(rows.size) as i:
             block[i + rows.state] = accepted.choose(block[i + rows.trial], block[i + rows.state])
         if self.recipe.tangents:
             vectors = self.vectors * renormalise
             orthonormalise(block, rows.state + n, n, vectors, rows.growth, accepted)
 
-        marks = kind.equals(MARKS)
-        due = (marks & landed) | kind.equals(at.STEPS) | (peak.value > 0.0)
-        block[DUE] = (due & accepted & bounded).choose(1.0, 0.0)
-        block[STATUS] = escaped.choose(
-            at.ESCAPED, (landed & ~marks).choose(FINISHED, block[STATUS])
-        )
-        return ((due & accepted) | landed | escaped).any()
+        due, marks = (kind.equals(at.STEPS) | (peak.value > 0.0)) & accepted, kind.equals(MARKS)
+        with (news := due | landed | escaped).if_any():
+            block[DUE] = ((due | marks & landed) & bounded).choose(1.0, 0.0)
+            status = (landed & ~marks).choose(FINISHED, block[STATUS])
+            block[STATUS] = escaped.choose(at.ESCAPED, status)
+        return news.any()
 
 
 def flow_parts(recipe: Recipe) -> list[Part]:
-    """What ``flow_loop`` calls: the beginning of a step, a stage, and the end."""
+    """What ``flow_loop`` calls: the beginning of a step, its stages, and the end."""
 
     @contextmanager
     def running(whole: Block, vectors: Index) -> Iterator[_Step]:
@@ -292,8 +297,12 @@ def flow_parts(recipe: Recipe) -> list[Part]:
         with running(block, vectors) as step:
             step.begin()
 
-    def stage(block: Block, vectors: Index, stage: Index) -> None:
-        with running(block, vectors) as step:
+    def stages(group: Block, vectors: Index, blocks: Index, rows: Index) -> None:
+        with (
+            group.loop(STAGES) as stage,
+            group.loop(blocks) as k,
+            running(group.further(k * rows), vectors) as step,
+        ):
             step.stage(stage)
 
     def finish(
@@ -304,7 +313,7 @@ def flow_parts(recipe: Recipe) -> list[Part]:
             news.set(step.finish(mode, watched, renormalise) + news.value)
         return news.value
 
-    return [begin, stage, finish]
+    return [begin, stages, finish]
 
 
 def flow_loop(memory: Any, out: Any, settings: Any, parts: Any) -> None:
@@ -312,7 +321,7 @@ def flow_loop(memory: Any, out: Any, settings: Any, parts: Any) -> None:
 
     Records are ``width`` rows from ``first`` on, written to ``out[orbit, record]``.
     """
-    begin, stage, finish = parts[0], parts[1], parts[2]
+    begin, stages, finish = parts[0], parts[1], parts[2]
     vectors, mode, capacity = settings[2], settings[3], settings[4]
     first, width = settings[5], settings[6]
     watched, renormalise, budget = settings[7], settings[8], settings[9]
@@ -326,10 +335,7 @@ def flow_loop(memory: Any, out: Any, settings: Any, parts: Any) -> None:
             for k in range(size):
                 if busy >> k & 1:
                     call(begin, memory, settings, ((group + k) * rows, vectors))
-            for s in range(STAGES):
-                for k in range(size):
-                    if busy >> k & 1:
-                        call(stage, memory, settings, ((group + k) * rows, vectors, s))
+            call(stages, memory, settings, (group * rows, vectors, size, rows))
             for k in range(size):
                 if not busy >> k & 1:
                     continue

@@ -20,6 +20,7 @@ TOLERANCE = 5e-9
 FINER, FINE_ENOUGH = 32, 1e-9
 """A second run has a tolerance so many times smaller, and at most this."""
 _AT_CEILING = 1e30  # the logarithm of the odds of a variable that begins there, and so stays
+_ALL_BITS = np.int64(-1).view(float)
 
 
 def as_tolerance(value: Any) -> float:
@@ -236,7 +237,7 @@ class FlowOrbits(Orbits):
         memory[at.TARGET] = began + length if marks else end
         memory[at.ORIGIN], memory[at.EVERY], memory[at.TOLERANCE] = began, length, self.tolerance
         memory[rows.parameters], memory[rows.signs] = self.constants(), self.signs
-        memory[rows.kept] = self.guarded
+        memory[rows.kept], memory[rows.alive] = self.guarded, np.where(self.signs, _ALL_BITS, 0.0)
         memory[rows.time], memory[rows.state] = began, self.held
         memory[rows.state + self.n] = self.tangents.reshape(len(self), -1)
 

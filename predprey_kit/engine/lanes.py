@@ -33,7 +33,16 @@ def _binary(instruction: str, *, swap: bool = False, **options: Any) -> Callable
 def _comparison(sign: str) -> Callable[..., "Mask"]:
     def method(self: "Lanes", other: Any) -> "Mask":
         flags = self.builder.fcmp_ordered(sign, self.value, self.like(other).value)
-        return Mask(self.builder, flags)
+        bits = Bits(self.builder, self.builder.sext(flags, self.vector_of(_INTEGER)))
+        return Mask(self.builder, bits.number().as_written().bits().value)
+
+    return method
+
+
+def _limit(sign: str) -> Callable[..., "Lanes"]:
+    def method(self: "Lanes", limit: Any) -> "Lanes":
+        own, other, builder = self.value, self.like(limit).value, self.builder
+        return Lanes(builder, builder.select(builder.fcmp_ordered(sign, own, other), other, own))
 
     return method
 
@@ -74,7 +83,7 @@ class Index(_Value):
 
 
 class Mask(_Value):
-    """True or false for each lane."""
+    """True or false for each lane, as all of its bits or none."""
 
     __and__, __or__ = _binary("and_"), _binary("or_")
 
@@ -83,7 +92,7 @@ class Mask(_Value):
 
     def any(self) -> Index:
         """Not zero if some lane is true."""
-        flags = self.builder.bitcast(self.value, ir.IntType(self.value.type.count))
+        flags = self.builder.bitcast(self._flags(), ir.IntType(self.value.type.count))
         return Index(self.builder, self.builder.zext(flags, _INTEGER))
 
     def if_any(self, likely: bool = False) -> AbstractContextManager[Any]:
@@ -94,8 +103,11 @@ class Mask(_Value):
 
     def choose(self, yes: Any, no: Any) -> "Lanes":
         zero = Lanes(self.builder, ir.Constant(self.vector_of(_DOUBLE), None))
-        chosen = self.builder.select(self.value, zero.like(yes).value, zero.like(no).value)
+        chosen = self.builder.select(self._flags(), zero.like(yes).value, zero.like(no).value)
         return Lanes(self.builder, chosen)
+
+    def _flags(self) -> Any:
+        return self.builder.icmp_signed("<", self.value, self.like(0).value)
 
 
 class Bits(_Value):
@@ -119,6 +131,7 @@ class Lanes(_Value):
     __truediv__, __rtruediv__ = _binary("fdiv"), _binary("fdiv", swap=True)
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
     equals = _comparison("==")
+    at_least, at_most = _limit("<"), _limit(">")  # a NaN in ``self`` stays
 
     def __neg__(self) -> "Lanes":
         return Lanes(self.builder, self.builder.fneg(self.value))
@@ -126,13 +139,11 @@ class Lanes(_Value):
     def __abs__(self) -> "Lanes":
         return self.instruction("fabs")
 
-    def at_least(self, floor: Any) -> "Lanes":
-        """The larger of the two; a NaN in ``self`` stays."""
-        return (self < floor).choose(floor, self)
-
-    def at_most(self, ceiling: Any) -> "Lanes":
-        """The smaller of the two; a NaN in ``self`` stays."""
-        return (self > ceiling).choose(ceiling, self)
+    def as_written(self) -> "Lanes":
+        """Hidden from the optimiser, on an x86 without AVX-512. There it would pack masks and
+        mask stores, both of which are slow."""
+        narrow = self.builder.module.triple.startswith("x86") and self.value.type.count < LANES
+        return self.instruction("arithmetic.fence") if narrow else self
 
     def bits(self) -> Bits:
         return Bits(self.builder, self.builder.bitcast(self.value, self.vector_of(_INTEGER)))
@@ -197,7 +208,7 @@ class Block:
         return Lanes(self.builder, self.builder.load(self._row(row), align=8))
 
     def __setitem__(self, row: Index | int, value: Lanes) -> None:
-        self.builder.store(value.value, self._row(row), align=8)
+        self.builder.store(value.as_written().value, self._row(row), align=8)
 
     def further(self, rows: Index) -> "Block":
         """The block that begins so many rows on."""
@@ -233,11 +244,15 @@ class Block:
 
     def lookup(self, table: list[float], index: Index | int) -> Lanes:
         """An entry of a constant table, in every lane."""
-        builder, name = self.builder, f"table{abs(hash(tuple(table)))}"
+        return self._spread(self.entry(table, index, _DOUBLE).value)
+
+    def entry(self, table: list[Any], index: Index | int, kind: Any = _INTEGER) -> Index:
+        """An entry of a constant table of whole numbers."""
+        builder, name = self.builder, f"{kind}s{abs(hash(tuple(table)))}"
         array = builder.module.globals.get(name) or cgutils.global_constant(
-            builder.module, name, ir.Constant(ir.ArrayType(_DOUBLE, len(table)), table)
+            builder.module, name, ir.Constant(ir.ArrayType(kind, len(table)), table)
         )
-        return self._spread(builder.load(builder.gep(array, [_INTEGER(0), self._index(index)])))
+        return Index(builder, builder.load(builder.gep(array, [_INTEGER(0), self._index(index)])))
 
     @contextmanager
     def loop(self, count: Index | int) -> Iterator[Index]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 LANES = 16
-ABREAST = 4  # blocks that take turns, so that one works while another waits for a division
+ABREAST = 4  # a map's blocks take turns, so that one works while another waits for a division
 ESCAPE = 1e150
 """An orbit beyond this size has escaped; products of two variables are still finite here."""
 LARGEST_ODDS = 300.0
@@ -50,6 +50,7 @@ class FlowRows(NamedTuple):
 
     parameters: int
     signs: int  # of the variables that are held as logarithms
+    alive: int  # all bits set, or none for such a variable that is zero
     kept: int  # 1 for each other variable that cannot be negative
     plain: int  # the variables themselves, at the start of the step
     noise: int  # the rounding error of their rates there
@@ -64,14 +65,14 @@ class FlowRows(NamedTuple):
 
 
 def flow_rows(variables: int, parameters: int, vectors: Any) -> FlowRows:
-    signs, kept, plain, noise, bracket = (
-        _FIXED_ROWS + parameters + k * variables for k in range(5)
+    signs, alive, kept, plain, noise, bracket = (
+        _FIXED_ROWS + parameters + k * variables for k in range(6)
     )
     growth = bracket + 2 * (variables + 1)
     time, size = growth + vectors, (vectors + 1) * variables
     trial = time + 1 + size
     slopes = trial + size
-    fixed = _FIXED_ROWS, signs, kept, plain, noise, bracket, growth
+    fixed = _FIXED_ROWS, signs, alive, kept, plain, noise, bracket, growth
     return FlowRows(*fixed, time, time + 1, size, trial, slopes, slopes + size * STAGES)
 
 

@@ -18,7 +18,8 @@ lifted: ContextVar[bool] = ContextVar("limits lifted", default=False)
 def no_limits() -> Iterator[None]:
     """Allow work beyond the usual limits of 2 GB of results and about an hour.
 
-    Use it as ``with pk.no_limits(): ...``. It also lets a sweep of a stiff model grind on.
+    Use it as ``with pk.no_limits(): ...``. It also lets a sweep of a stiff model grind on, and
+    lifts the bounds on the effort of continuation and of the search for characteristic roots.
     """
     token = lifted.set(True)
     try:

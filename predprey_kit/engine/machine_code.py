@@ -78,6 +78,8 @@ def written(parts: Sequence[Part]) -> Any:
     for number, part in enumerate(parts):
         kind = _type_of_part(len(inspect.signature(part).parameters) - 1)
         function = ir.Function(module, kind, f"part{number}")
+        # Without this LLVM leaves the stack unaligned, which slows some processes by a fifth.
+        set.add(function.attributes, '"frame-pointer"="all"')
         memory, settings, first_row, *indices = function.args
         builder = ir.IRBuilder(function.append_basic_block())
         block = Block(builder, memory, settings, slice_width()).further(Index(builder, first_row))

@@ -100,8 +100,8 @@ class Troughs:
                 plain = sinks.choose(log(new), self.clamped(i, new))
                 self.block[row] = is_log.choose((new > _SHALLOW).choose(exp(new), new), plain)
 
-    def release(self, lanes: list[Mask]) -> None:
-        """Make a variable plain in these lanes, where its logarithm leaps as a supply sets in."""
-        for i in self.guarded:
-            held = self.block[self.rows.state + i]
-            self.block[self.rows.state + i] = (lanes[i] & self.is_log(i)).choose(exp(held), held)
+    def release(self, i: int, leaping: Mask) -> Mask:
+        """Make a variable plain where its logarithm leaps, as a supply sets in, and say where."""
+        lanes, held = leaping & self.is_log(i), self.block[self.rows.state + i]
+        self.block[self.rows.state + i] = lanes.choose(exp(held), held)
+        return lanes
