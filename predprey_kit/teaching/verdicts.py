@@ -186,15 +186,16 @@ class Claims:
         return self._claims[choose(str(name), self._claims, "claim")]
 
     def table(self, *only: str) -> Table:
-        """Compute and tabulate all the claims, or only those with the given verdicts or names."""
-        wanted = [word if word in VERDICTS else self[word].name for word in only]
+        """Tabulate all the claims, or those with the given verdicts, names or names of modules."""
+        parts = {claim.name: claim.compute.__module__.rpartition(".")[2] for claim in self}
+        wanted = {w if w in (*VERDICTS, *parts.values()) else self[w].name for w in only}
         by_verdict = any(word in VERDICTS for word in wanted)
         return Table(
             [
                 claim
                 for claim in self
                 if not only
-                or claim.name in wanted
+                or wanted & {claim.name, parts[claim.name]}
                 or (by_verdict and claim.finding.verdict in wanted)
             ]
         )

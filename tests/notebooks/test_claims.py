@@ -44,9 +44,10 @@ def test_no_verdict_is_written_in_by_hand(paper):
     assert seen
 
 
-def test_the_chapter_shows_its_whole_table(paper_master):
+def test_the_chapters_tables_show_every_claim_once(paper, paper_master):
     tables = [call for cell in paper_master.cells for call in calls(cell, "claims.table")]
-    assert any(not call.args for call in tables)
+    rows = [paper.claims.table(*map(ast.literal_eval, call.args)).rows for call in tables]
+    assert sum(rows, []) == list(paper.claims)
 
 
 def test_every_figure_of_the_paper_has_a_place(paper, paper_master):
