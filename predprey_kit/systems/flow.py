@@ -67,7 +67,7 @@ class Flow(Model):
 
         :meta private:
         """
-        return np.broadcast_to(self.system.clock_program(*table.T)[..., 0], len(table))
+        return np.full(len(table), self.system.clock_program(*table.T)[..., 0])
 
     def check_parameters(self, table: np.ndarray) -> None:
         if self._period is None:
@@ -79,11 +79,9 @@ class Flow(Model):
                 "choose values that make it positive and finite."
             )
         # Sampling once a "period" that is not one would draw a convincing, wrong picture.
-        times = np.array([0.137, 0.419, 0.853])[:, None] * periods
+        times = np.add.outer([0, 1], [[0.137], [0.419], [0.853]]) * periods
         state = 0.3 + np.arange(len(self.variables)) / 37
-        now, later = (
-            self.system.rhs_program(t, *state, *table.T) for t in (times, times + periods)
-        )
+        now, later = self.system.rhs_program(times, *state, *table.T)
         with np.errstate(invalid="ignore"):
             bad = (np.abs(later - now) > 1e-6 * np.abs(now).max(axis=0)).any(axis=(0, 2))
         if bad.any():
@@ -105,7 +103,9 @@ def repeats_for_ever(system: System) -> bool:
     for part, own in _rhythms(system).items():
         halves = sp.cancel(2 * system.period / own)  # half a turn will do for sin(t/2)^2
         count = abs(float(halves)) if halves.is_comparable else 0.0
-        if abs(count - round(count)) < 1e-6 * count:
+        angle = part.args[0].expand()  # a jump in its phase has no derivative
+        regular = not (angle - angle.coeff(system.time) * system.time).has(system.time)
+        if regular and abs(count - round(count)) < 1e-6 * count:
             steady[part] = sp.Dummy()
     return not sp.Tuple(*system.rhs).xreplace(steady).has(system.time)
 

@@ -61,6 +61,12 @@ def test_a_cycle_is_not_taken_for_the_fate_before_a_harvest_has_begun(begun):
     assert chart.exponent[0, 0] == pytest.approx(-0.4, rel=1e-3)
 
 
+def test_a_cycle_is_not_taken_for_the_fate_before_the_seasons_have_shifted():
+    """The cycle is 2 + (sin(u) - cos(u))/2, where u is the phase."""
+    model = pk.Flow({"x": "2 + sin(t + pi*heaviside(t - 1000)) - x"}, {}, 1, "2*pi")
+    assert pk.classify_each([model], brief=True)[0].state == pytest.approx([2.5])
+
+
 def test_an_orbit_that_begins_on_an_unstable_cycle_is_not_left_there():
     """The cycle is x = 2 + sin(t); off it, the distance grows until it is 1."""
     model = pk.Flow(

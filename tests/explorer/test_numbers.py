@@ -252,9 +252,10 @@ def _yearly_logistic(a):
         ("2 + sin(t) - a*x", lambda a: 2 / a - 1 / (1 + a * a)),
         ("heaviside(sin(t)) - a*x", lambda a: 1 / a / (1 + np.exp(np.pi * a))),
         ("x*(1 + (a - 1)*heaviside(t - 400) + cos(t) - x)", _yearly_logistic),
+        ("2 + sin(t + pi*heaviside(t - 400)) - a*x", lambda a: 2 / a + 1 / (1 + a * a)),
         ("x*(40*cos(t) - a*log(x))", lambda a: np.exp(40 * a / (1 + a * a))),
     ],
-    ids=["factor", "no factor", "switch", "late change", "steep"],
+    ids=["factor", "no factor", "switch", "late change", "late shift", "steep"],
 )
 def test_the_diagrams_quick_steps_give_cycles_that_are_known_exactly(compute, equation, exact):
     view = compute(pk.Flow({"x": equation}, {"a": 1}, 1, "2*pi"), {"a": (0.5, 1.5)})

@@ -80,6 +80,8 @@ export function repeatsForEver(/** @type {System} */ { rhs, time, period, parame
   /** @type {[Expr, Expr][]} */
   const steady = [];
   for (const e of partsOf(...rhs).filter(({ op }) => ["sin", "cos", "mod"].includes(op))) {
+    // A jump in its phase has no derivative.
+    if (partsOf(e.args[0]).some((p) => JUMPING.includes(p.op) && involves(p, time))) continue;
     const turns = over(
       productOf(period, derivativeOf(e.args[0], time)),
       e.args[1] ?? num(2 * Math.PI),
