@@ -81,7 +81,9 @@ class Program:
         arrays = [np.asarray(value, dtype=float) for value in inputs]
         with np.errstate(all="ignore"):
             results = self.run(arrays, NUMPY)
-        out = np.empty((*np.broadcast_shapes(*{a.shape for a in arrays}), len(results)))
+        shapes = {a.shape for a in arrays if a.ndim}
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        out = np.empty((*shape, len(results)))
         for i, result in enumerate(results):
             out[..., i] = result
         return out

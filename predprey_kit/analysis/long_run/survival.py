@@ -3,6 +3,8 @@
 Each variable gets 1 if it persists, 0 if it dies out, and NaN if the stretch cannot tell.
 """
 
+from itertools import compress
+
 import numpy as np
 
 from ...systems import Model
@@ -48,11 +50,9 @@ def on_the_move(stretch: Stretch, rows: np.ndarray, repeats: np.ndarray) -> np.n
 
 def named(model: Model, alive: np.ndarray) -> np.ndarray:
     """For each row a tuple of the names that persist, or None if any variable is in doubt."""
-    patterns, which = np.unique(np.nan_to_num(alive, nan=-1), axis=0, return_inverse=True)
-    names = np.full(len(patterns), None)
-    for i in np.flatnonzero((patterns >= 0).all(axis=1)):
-        names[i] = tuple(np.array(model.variables)[patterns[i] > 0].tolist())
-    return names[which.ravel()]
+    rows = [*map(tuple, np.nan_to_num(alive, nan=-1).tolist())]
+    names = {row: tuple(compress(model.variables, row)) for row in set(rows) if min(row) >= 0}
+    return np.fromiter(map(names.get, rows), object, len(rows))
 
 
 def in_words(survivors: tuple[str, ...] | None) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import quad
 from scipy.optimize import brentq
+from sympy.solvers.inequalities import reduce_rational_inequalities
 
 import predprey_kit as pk
 from predprey_kit.teaching.claims.rule import near, readings, rounds_to
@@ -34,6 +35,11 @@ FAR_STARTS = list(product((0.001, 0.5, 3), (0.01, 1, 100)))
 
 def _zero(*expressions: Any) -> bool:
     return all(sp.cancel(expression) == 0 for expression in expressions)
+
+
+def _where(*conditions: Any) -> sp.Set:
+    """The positive values of x that meet some inequalities between rational functions."""
+    return reduce_rational_inequalities([[x > 0, *conditions]], x, relational=False)
 
 
 def _ends(value: float) -> np.ndarray:
@@ -88,9 +94,7 @@ def kolmogorov_conditions() -> Finding:
         scaling_up - (w2 - w3 / (1 + w4 * x) ** 2),
         g.subs(x, X_STAR),
     )
-    strip = sp.Interval(0, sp.oo)
-    for condition in (crowding < 0, scaling_up > 0):
-        strip &= sp.solveset(condition.subs(PAPER), x, sp.S.Reals)
+    strip = _where(crowding.subs(PAPER) < 0, scaling_up.subs(PAPER) > 0)
     prey = [pk.simulate(MODEL.replace(w1=value), 100, start=IN_STRIP)["x"] for value in FIGURE_1]
     return _judge_kolmogorov(derived, float(strip.inf), float(strip.sup), prey)
 
@@ -308,7 +312,7 @@ def _judge_cycle(at_three: bool, beyond: bool) -> Finding:
 def limit_cycle() -> Finding:
     weight = sp.limit(2 * w1 * (x - X_STAR) / H_SLOPE, x, X_STAR)
     divergence = sp.factor((HUMP.diff(x) + weight * H_SLOPE).subs(PAPER).subs(w1, 3))
-    excluded = sp.solveset(divergence > 0, x, sp.Interval.open(0, sp.oo)) == sp.S.EmptySet  # Dulac
+    excluded = _where(divergence > 0) == sp.S.EmptySet  # Dulac
     stable = [pk.periodic_orbit(MODEL.replace(w1=value)).stable for value in (3.05, 3.25, 4)]
     return _judge_cycle(not excluded, all(stable))
 

@@ -52,10 +52,8 @@ def fills(first: float, last: float, low: str, high: str) -> bool:
     return bool(begins and (last >= float(high) or rounds_to(last, high)))
 
 
-def _window(periods_at: Callable[[np.ndarray], np.ndarray], low: str, high: str) -> Stretch | None:
+def _window(values: np.ndarray, periods: np.ndarray, low: str, high: str) -> Stretch | None:
     """The window of shortest period that reaches into a range, if one does."""
-    values = np.arange(float(low) - 5.5 * STEP, float(high) + 8 * STEP, STEP)
-    periods = periods_at(values)
     base = np.nanmin(periods[(float(low) < values) & (values < float(high))], initial=np.inf)
     inside = values[np.isin(periods, base * 2 ** np.arange(4))]
     if not len(inside):
@@ -69,8 +67,10 @@ def _window(periods_at: Callable[[np.ndarray], np.ndarray], low: str, high: str)
 def windows(periods_at: Callable[[np.ndarray], np.ndarray], *ranges: tuple[str, str]) -> Finding:
     """Whether a window fills each range. ``periods_at`` gives nan where it finds no period."""
     words, filled, close = [], [], []
-    for low, high in ranges:
-        found = _window(periods_at, low, high)
+    around = [np.arange(float(a) - 5.5 * STEP, float(b) + 8 * STEP, STEP) for a, b in ranges]
+    parts = np.split(periods_at(np.concatenate(around)), np.cumsum([*map(len, around)])[:-1])
+    for (low, high), values, periods in zip(ranges, around, parts, strict=True):
+        found = _window(values, periods, low, high)
         filled.append(found is not None and fills(found.first, found.last, low, high))
         close.append(found is not None and near(found.first, low) and near(found.last, high))
         words.append(

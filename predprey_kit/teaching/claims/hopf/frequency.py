@@ -58,7 +58,8 @@ def _chaotic_region(method: Method, phase: float, low: float, high: float) -> Fi
 def _chaotic_orbits(method: Method, phase: float, *printed: str) -> Finding:
     found = {value: method.at("theta", phase, value) for value in map(float, printed)}
     rounded = [value for text in printed for value in readings(text, 9).tolist()]
-    method.expect(product(["theta"], [phase], rounded, [START]))
+    others = product(["theta"], [phase], found, OTHER_STARTS)
+    method.expect([*product(["theta"], [phase], rounded, [START]), *others])
     nearby = [rounding(method, phase, text, _is_chaos, count=9) is not None for text in printed]
     somehow = chaotic_somehow(method, phase, tuple(found)) | nearby
     return Finding(
