@@ -308,3 +308,13 @@ def test_pandas_is_not_imported_until_a_table_is_made():
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "predprey_kit.analysis.fit" in loaded and not {"pandas", "python_calamine"} & set(loaded)
+
+
+def test_a_fit_to_plain_numbers_needs_no_pandas():
+    script = (
+        "import sys, numpy as np, predprey_kit as pk;"
+        "counts = {'t': np.arange(5), 'x': [1, 2.0, np.nan, 8, 16]};"
+        "found = pk.fit(pk.Map({'x': 'r*x'}, {'r': 3}), counts);"
+        "print(round(found.estimates['r'], 6), 'pandas' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "2.0 False\n"
