@@ -13,6 +13,7 @@ import numpy as np
 
 import predprey_kit as pk
 from predprey_kit.analysis.classify import Classification
+from predprey_kit.engine import launch
 from predprey_kit.systems import Flow
 
 START = (0.1, 0.03)
@@ -149,9 +150,8 @@ class Kit:
         return zip(values, found, strict=True)
 
     def yearly(self, name: str, phase: float, value: float, start: Start, years: int) -> np.ndarray:
-        flow = model(name, phase, value)
-        until = years * 2 * np.pi / flow.parameters["theta"]
-        return pk.simulate(flow, until, start=start, samples=years + 1).states[1:]
+        flow = model(name, phase, value, start)
+        return launch(flow).sample(years, flow.period).states[0]
 
     def peaks(self, name: str, phase: float, value: float) -> int:
         (fate,) = _classified((name, phase, value))
