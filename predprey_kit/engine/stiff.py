@@ -50,9 +50,11 @@ def follow_stiff(
     rates, slopes, switches = _programs(model.system)
     is_log = np.array([rate is not None for rate in model.system.per_capita])
     n, end, moves = len(start), times[-1], ~is_log | (start != 0)
+    kept = model.signs.kept(values[None], start[None])[0] & ~is_log
 
     def released(held: np.ndarray) -> np.ndarray:
-        return np.where(is_log, start * np.exp(held), held)
+        """The state, with a population's overshoot of zero taken back."""
+        return np.where(is_log, start * np.exp(held), np.where(kept & (held < 0), 0.0, held))
 
     def evaluate(program: Program, since: float, held: np.ndarray) -> np.ndarray:
         t = np.float64(max(low, min(began + since, high * (1 - HAIR))))
@@ -61,14 +63,19 @@ def follow_stiff(
     def rate(since: float, held: np.ndarray) -> np.ndarray:
         return np.where(moves, evaluate(rates, since, held), 0.0)
 
+    def jacobian(since: float, held: np.ndarray) -> np.ndarray:
+        """An infinite slope, as of ``sqrt(x)`` at zero, would hold ``x`` against any supply."""
+        matrix = evaluate(slopes, since, held).reshape(n, n) * moves[:, None]
+        return np.where(np.isfinite(matrix), matrix, 0.0)
+
     # A population keeps its relative accuracy in a trough. Other variables may pass through zero.
     relative = max(tolerance / 10, 1e-13)
     sizes = np.where(start == 0, np.abs(start[start != 0]).min(initial=1.0), np.abs(start))
     loose = np.where(is_log, 1.0, 1e-6 * sizes) * relative
-    strict = np.where(model.signs.kept(values[None], start[None])[0] & ~is_log, LEAST, loose)
+    strict = np.where(kept, LEAST, loose)
     period = float(model.system.clock_program(*values)[0]) if model.is_forced else np.inf
     options: dict[str, Any] = {
-        "jac": lambda t, y: np.nan_to_num(evaluate(slopes, t, y).reshape(n, n) * moves[:, None]),
+        "jac": jacobian,
         "max_step": min(period / 8, model.max_step or np.inf),
         "rtol": relative,
     }

@@ -36,6 +36,14 @@ def test_any_time_of_a_pickled_run_and_a_deep_trough():
     assert not is_noted(pk.simulate(FOLLOWER.replace(k=10), 100))
 
 
+def test_a_store_that_runs_dry_has_not_escaped_and_can_be_filled_again():
+    """It holds (1 - t/2)^2 until time 2, and (t - 3)^2/4 from time 3."""
+    rates = {"x": "1e6*(3 + cos(t) - x)", "y": "max(t - 3, 0) - sqrt(y)"}
+    run = pk.simulate(pk.Flow(rates, start=(1, 1)), 5)
+    assert run.diverged_at is None and is_noted(run)
+    assert run.at([1, 2.5, 4, 5])[:, 1] == approx([0.25, 0, 0.25, 1], rel=1e-6)
+
+
 def test_a_brief_pulse_is_not_missed():
     pulse = "heaviside(t - 50)*heaviside(50.01 - t)"
     run = pk.simulate(pk.Flow({"x": f"1e7*(1 + {pulse} - x)", "y": "x - 1"}, start=(2, 1)), 100)
