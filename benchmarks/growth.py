@@ -2,8 +2,9 @@
 
     python benchmarks/growth.py
 
-Each job has a fresh process, one thread and an empty cache of kernels. Its time leaves out the
-imports, and its memory is the whole process's. It needs Linux, and about five minutes.
+Each job has a fresh process, one thread and an empty cache of kernels, and then another process
+with that cache. Its time leaves out the imports, and its memory is the whole process's. It needs
+Linux, and about a quarter of an hour.
 """
 
 import sys
@@ -61,21 +62,24 @@ JOBS = {  # the tool, its arguments, and whether the release can do it
 }
 
 
-def cost(tool: str, arguments: str, released: bool) -> tuple[float, float]:
+def cost(tool: str, arguments: str, cache: str, released: bool = False) -> tuple[float, float]:
     script = SCRIPT.format(tool=tool, arguments=arguments)
-    with tempfile.TemporaryDirectory() as cache:
-        variables = ONE_THREAD | {"PREDPREY_KIT_CACHE": cache, "PREDPREY_KIT_PROGRESS": "0"}
-        said = release.start(script, released=released, **variables).communicate()[0]
+    variables = ONE_THREAD | {"PREDPREY_KIT_CACHE": cache, "PREDPREY_KIT_PROGRESS": "0"}
+    said = release.start(script, released=released, **variables).communicate()[0]
     seconds, megabytes = map(float, said.split() or sys.exit(f"{tool} failed, as shown above."))
     return seconds, megabytes
 
 
 def main() -> None:
-    print(f"| Work | This checkout | {release.COMMIT} | Ratio |\n" + "|---" * 4 + "|")
+    print(
+        f"| Work | This checkout | Once compiled | {release.COMMIT} | Ratio |\n" + "|---" * 5 + "|"
+    )
     for work, (tool, arguments, compare) in JOBS.items():
-        costs = [cost(tool, arguments, released) for released in (False, True)[: 1 + compare]]
+        with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+            costs = [cost(tool, arguments, ours) for _ in range(2)]
+            costs += [cost(tool, arguments, theirs, released=True)] if compare else []
         cells = [f"{seconds:.1f} s, {megabytes:,.0f} MB" for seconds, megabytes in costs]
-        cells += [f"**{costs[1][0] / costs[0][0]:.1f}× as fast**"] if compare else ["not run", ""]
+        cells += [f"**{costs[2][0] / costs[0][0]:.1f}× as fast**"] if compare else ["not run", ""]
         print(f"| {work} | {' | '.join(cells)} |", flush=True)
 
 
