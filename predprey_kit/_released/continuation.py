@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.branch import Outline, interpolated
+from ..analysis.branch import Outline, interpolated, with_maxima
 from ..systems import Flow, Model
 
 
@@ -60,4 +60,4 @@ def outline(model: Model, parameter: str, points: list[Point]) -> Outline:
         table[:, family.index] = values
         durations *= model.periods(table)
     states = states[..., : len(model.variables)]
-    return Outline(model, parameter, values, states, durations, curve.loops)
+    return with_maxima(Outline(values, states, durations, curve.loops), model, parameter)

@@ -1,8 +1,7 @@
 """A branch of equilibria or periodic orbits, as ``bifurcations`` hands it over."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ _SMOOTHING = 4  # rows of an outline for each step of continuation
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """Solutions as they are drawn, a row for each. Their extremes are found when first wanted.
+    """Solutions as they are drawn, a row for each.
 
     Attributes
     ----------
@@ -28,43 +27,18 @@ class Outline:
         The parameter's value, and the time that one period takes.
     states
         Indexed [row, node, variable]: an equilibrium, or states evenly spaced in time on an orbit.
+    maxima
+        For each variable of a flow's orbit, a column for each line of maxima, NaN where it breaks.
+    minima
+        Indexed [row, variable]: the least value on a flow's orbit.
     """
 
-    model: Model
-    parameter: str
     values: np.ndarray
     states: np.ndarray
     durations: np.ndarray
     loops: int
-
-    def _segments(self) -> tuple[FlowOrbits, np.ndarray] | None:
-        if not isinstance(self.model, Flow) or self.states.shape[1] == 1:
-            return None
-        table = np.tile(self.model.parameter_values, (len(self.values), 1))
-        table[:, self.model.parameter_index(self.parameter)] = self.values
-        orbits, lengths = segments(self.model, table, self.states, self.durations)
-        orbits.tolerance = np.full(len(orbits), 1e-9)
-        return orbits, lengths
-
-    @cached_property
-    @np.errstate(all="ignore")
-    def maxima(self) -> tuple[np.ndarray, ...]:
-        """For each variable of a flow's orbit, a column for each line of them, NaN at a break."""
-        if not (pieces := self._segments()):
-            return ()
-        lines = []
-        for variable in range(self.states.shape[2]):
-            times, heights = (a.reshape(len(self.values), -1) for a in peaks(*pieces, variable))
-            flat = np.isnan(heights).all(axis=1)  # a variable that is constant has only its level
-            times[flat, 0], heights[flat, 0] = 0.0, self.states[flat, 0, variable]
-            lines.append(_threaded(times / self.durations[:, None], heights))
-        return tuple(lines)
-
-    @cached_property
-    @np.errstate(all="ignore")
-    def minima(self) -> np.ndarray | None:
-        """Indexed [row, variable]: the least value on a flow's orbit."""
-        return _lowest(*pieces, len(self.values)) if (pieces := self._segments()) else None
+    maxima: tuple[np.ndarray, ...] = ()
+    minima: np.ndarray | None = None
 
     def samples(self, variable: int, sample: str) -> np.ndarray:
         """What an orbit diagram would show, with a column for each line."""
@@ -190,8 +164,8 @@ def period_of(model: Model, system: DefiningSystem, unknowns: np.ndarray) -> Any
 def outline(model: Model, parameter: str, points: list[Solution]) -> Outline:
     system, rows = points[0].system, interpolated(points)
     states = system.family.whole(system.states(rows), rows[:, -1:])[..., : len(model.variables)]
-    values = system.family.values(rows[:, -1])
-    return Outline(model, parameter, values, states, system.duration(rows), system.loops)
+    drawn = Outline(system.family.values(rows[:, -1]), states, system.duration(rows), system.loops)
+    return with_maxima(drawn, model, parameter)
 
 
 def interpolated(points: Sequence[Any]) -> np.ndarray:
@@ -199,6 +173,25 @@ def interpolated(points: Sequence[Any]) -> np.ndarray:
     path, ways = np.stack([(point.unknowns, point.tangent) for point in points], 1)[:, :, None]
     fractions = np.arange(_SMOOTHING)[:, None] / _SMOOTHING
     return np.vstack([*hermite(path[:-1], path[1:], ways[:-1], ways[1:], fractions), path[-1]])
+
+
+@np.errstate(all="ignore")
+def with_maxima(outline: Outline, model: Model, parameter: str) -> Outline:
+    """The outline with the extremes that its states lead to, if they are on orbits of a flow."""
+    count, nodes, n = outline.states.shape
+    if not isinstance(model, Flow) or nodes == 1:
+        return outline
+    table = np.tile(model.parameter_values, (count, 1))
+    table[:, model.parameter_index(parameter)] = outline.values
+    orbits, lengths = segments(model, table, outline.states, outline.durations)
+    orbits.tolerance = np.full(len(orbits), 1e-9)
+    lines = []
+    for variable in range(n):
+        times, heights = (a.reshape(count, -1) for a in peaks(orbits, lengths, variable))
+        flat = np.isnan(heights).all(axis=1)  # a variable that is constant has only its level
+        times[flat, 0], heights[flat, 0] = 0.0, outline.states[flat, 0, variable]
+        lines.append(_threaded(times / outline.durations[:, None], heights))
+    return replace(outline, maxima=tuple(lines), minima=_lowest(orbits, lengths, count))
 
 
 def _lowest(orbits: FlowOrbits, lengths: np.ndarray, count: int) -> np.ndarray:
