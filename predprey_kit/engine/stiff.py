@@ -61,12 +61,13 @@ def follow_stiff(
         return np.array(program.run([t, *released(held), *values], NUMPY))
 
     def rate(since: float, held: np.ndarray) -> np.ndarray:
-        return np.where(moves, evaluate(rates, since, held), 0.0)
+        found = evaluate(rates, since, held)
+        return np.where(moves & ~(kept & (held <= 0) & (found < 0)), found, 0.0)
 
     def jacobian(since: float, held: np.ndarray) -> np.ndarray:
         """An infinite slope, as of ``sqrt(x)`` at zero, would hold ``x`` against any supply."""
         matrix = evaluate(slopes, since, held).reshape(n, n) * moves[:, None]
-        return np.where(np.isfinite(matrix), matrix, 0.0)
+        return np.where(np.isfinite(matrix) & ~(kept & (held < 0)), matrix, 0.0)
 
     # A population keeps its relative accuracy in a trough. Other variables may pass through zero.
     relative = max(tolerance / 10, 1e-13)

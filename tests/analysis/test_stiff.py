@@ -42,6 +42,8 @@ def test_a_store_that_runs_dry_has_not_escaped_and_can_be_filled_again():
     run = pk.simulate(pk.Flow(rates, start=(1, 1)), 5)
     assert run.diverged_at is None and is_noted(run)
     assert run.at([1, 2.5, 4, 5])[:, 1] == approx([0.25, 0, 0.25, 1], rel=1e-6)
+    run = pk.simulate(pk.Flow({"x": "1e7*(y - x)", "y": "-sqrt(y)"}, start=(1, 1)), 5)
+    assert run.diverged_at is None and run.at(5) == approx([0, 0])
 
 
 def test_a_brief_pulse_is_not_missed():
