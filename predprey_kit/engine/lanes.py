@@ -142,7 +142,7 @@ class Lanes(_Value):
     def as_written(self) -> "Lanes":
         """Hidden from the optimiser, on an x86 without AVX-512. There it would pack masks and
         mask stores, both of which are slow."""
-        narrow = self.builder.module.triple.startswith("x86") and self.value.type.count < LANES
+        narrow = self.builder.module.triple.startswith("x86") and 1 < self.value.type.count < LANES
         return self.instruction("arithmetic.fence") if narrow else self
 
     def bits(self) -> Bits:

@@ -166,7 +166,9 @@ def second_halving(method: Method) -> Finding:
     found = method.over("theta", 0, 0.665, 0.795)
     # Each orbit that the paper's start reaches, at the first value with its period.
     firsts = {period_of(label): value for value, label in reversed(found.items())}
-    peaks = [method.peaks("theta", 0, firsts[n]) for n in sorted(firsts, reverse=True) if n > 1]
+    chosen = [firsts[n] for n in sorted(firsts, reverse=True) if n > 1]
+    method.expect(product(["theta"], [0], chosen, [START]), brief=False)
+    peaks = [method.peaks("theta", 0, value) for value in chosen]
     method.expect(product(["theta"], [0], found, OTHER_STARTS))
     halves = sum(
         in_order(dict(method.along("theta", 0, tuple(found), start)), [4, 2])

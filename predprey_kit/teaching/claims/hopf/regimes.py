@@ -6,6 +6,7 @@ A setting is named by the parameter that varies ("theta" in the paper's set (12)
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import product
 from typing import Protocol
 
@@ -49,7 +50,7 @@ class Method(Protocol):
         """The regime of one orbit."""
 
     def expect(self, settings: Iterable[Setting], *, brief: bool = True) -> None:
-        """Give notice of what ``along`` will be asked for, or if not brief, ``at``."""
+        """Give notice of what ``along`` will be asked for, or if not brief, the others."""
 
     def over(
         self, name: str, phase: float, low: float, high: float, *, sample: bool = False
@@ -79,15 +80,25 @@ def model(name: str, phase: float, value: float = 1.0, start: Start = START) -> 
     return _FORCED.replace(parameters(name, phase, value), start=start)
 
 
-_fates: dict[tuple[str, float, float], Classification] = {}
+_fates: dict[bool, dict[Setting, Classification]] = {False: {}, True: {}}
 
 
-def _classified(*settings: tuple[str, float, float]) -> list[Classification]:
-    """What ``classify`` finds from the usual start. Those that are new are found side by side."""
-    if new := [setting for setting in settings if setting not in _fates]:
-        found = pk.classify_each([model(*setting) for setting in new], start=START)
-        _fates.update(zip(new, found, strict=True))
-    return [_fates[setting] for setting in settings]
+def _classified(settings: Iterable[Setting], *, brief: bool = False) -> list[Classification]:
+    """What ``classify`` finds. Those that are new are found side by side."""
+    wanted, known = list(settings), _fates[brief]
+    if new := [setting for setting in dict.fromkeys(wanted) if setting not in known]:
+        found = pk.classify_each([model(*setting) for setting in new], brief=brief)
+        known.update(zip(new, found, strict=True))
+    return [known[setting] for setting in wanted]
+
+
+@cache
+def _charted(name: str) -> dict[Setting, str]:
+    """The regime from the paper's start at each value of the grid, and each phase."""
+    chart = pk.regime_map(model(name, 0), {"phi": np.pi * np.array(PHASES), name: GRIDS[name]})
+    pairs = zip(chart.kind.flat, chart.period.flat, strict=True)
+    labels = [str(kind) if np.isnan(period) else f"period {period:.0f}" for kind, period in pairs]
+    return dict(zip(product([name], PHASES, GRIDS[name].tolist(), [START]), labels, strict=True))
 
 
 def panels(*figures: int) -> list[tuple[int, Classification]]:
@@ -98,25 +109,13 @@ def panels(*figures: int) -> list[tuple[int, Classification]]:
             raise ValueError(f"Fig. {figure} has no forced portraits: choose from {list(FIGURES)}.")
         name, phase, values = FIGURES[figure]
         numbers += [figure] * len(values)
-        settings += [(name, phase, value) for value in values]
-    return list(zip(numbers, _classified(*settings), strict=True))
+        settings += [(name, phase, value, START) for value in values]
+    return list(zip(numbers, _classified(settings), strict=True))
 
 
 def portraits(figure: int) -> list[Classification]:
     """What ``classify`` finds at each setting of one of the paper's figures of forced orbits."""
     return [fate for _, fate in panels(figure)]
-
-
-_known: dict[bool, dict[Setting, str]] = {False: {}, True: {}}
-
-
-def _regimes(settings: Iterable[Setting], *, brief: bool) -> list[str]:
-    """Their labels. Those that are new are computed side by side."""
-    wanted, known = list(settings), _known[brief]
-    if new := [setting for setting in dict.fromkeys(wanted) if setting not in known]:
-        found = pk.classify_each([model(*setting) for setting in new], brief=brief)
-        known.update(zip(new, (fate.label for fate in found), strict=True))
-    return [known[setting] for setting in wanted]
 
 
 def finely(low: float, high: float) -> tuple[float, ...]:
@@ -132,21 +131,21 @@ class Kit:
     """Regimes as ``classify`` finds them at one value, and ``regime_map`` at many."""
 
     def expect(self, settings: Iterable[Setting], *, brief: bool = True) -> None:
-        _regimes(settings, brief=brief)
+        _classified((s for s in settings if not (brief and s in _charted(s[0]))), brief=brief)
 
     def at(self, name: str, phase: float, value: float, start: Start = START) -> str:
-        return _regimes([*_DRAWN, (name, phase, value, start)], brief=False)[-1]
+        return _classified([*_DRAWN, (name, phase, value, start)])[-1].label
 
     def over(
         self, name: str, phase: float, low: float, high: float, *, sample: bool = False
     ) -> dict[float, str]:
-        self.expect(product([name], PHASES, GRIDS[name].tolist(), [START]))
         return dict(self.along(name, phase, tuple(between(name, low, high))))
 
     def along(
         self, name: str, phase: float, values: tuple[float, ...], start: Start = START
     ) -> Iterator[tuple[float, str]]:
-        found = _regimes(((name, phase, value, start) for value in values), brief=True)
+        self.expect(settings := [(name, phase, value, start) for value in values])
+        found = [_charted(name).get(s) or _fates[True][s].label for s in settings]
         return zip(values, found, strict=True)
 
     def yearly(self, name: str, phase: float, value: float, start: Start, years: int) -> np.ndarray:
@@ -154,7 +153,7 @@ class Kit:
         return launch(flow).sample(years, flow.period).states[0]
 
     def peaks(self, name: str, phase: float, value: float) -> int:
-        (fate,) = _classified((name, phase, value))
+        (fate,) = _classified([(name, phase, value, START)])
         until = (fate.period or 1) * 2 * np.pi / fate.model.parameters["theta"]
         prey = pk.simulate(fate.model, until, start=fate.state)["x"][:-1]
         return int(((prey > np.roll(prey, 1)) & (prey > np.roll(prey, -1))).sum())

@@ -108,7 +108,8 @@ def first_doublings() -> Finding:
     r"$\phi = 0$: doublings lead to chaos, which runs from $w_4 = 1.33$ (or 1.345) to 3.",
 )
 def cascade(method: Method) -> Finding:
-    doubled = {value: method.at("w4", 0, value) for value in (1.1, 1.28, 1.33)}
+    method.expect(product(["w4"], [0], values := (1.1, 1.28, 1.33), [START]), brief=False)
+    doubled = {value: method.at("w4", 0, value) for value in values}
     onset, beyond = _onset(method, 0, 1.33, 1.35), method.over("w4", 0, 1.345, 3, sample=True)
     doubles = list(doubled.values()) == ["period 2", "period 4", "period 8"]
     printed, flags = ("1.33", "1.345"), chaos_flags(beyond)
