@@ -64,7 +64,7 @@ class Watchdog:
     def hopeless(self, running: np.ndarray) -> list[int]:
         """The orbits that grow ever larger and faster, or that chatter at a jump in the equations.
 
-        Any other run that cannot finish is refused.
+        Any other run that cannot finish is refused, unless its patience will soon end it.
         """
         orbits = self.orbits
         step = np.maximum((orbits.t - self.t_then) / (self.steps - self.steps_then), 1e-200)
@@ -72,7 +72,7 @@ class Watchdog:
         self.t_then, self.steps_then, self.step_then = orbits.t, self.steps, step
         if first_look:
             return []
-        remaining = np.where(running, (self.end - orbits.t) / step, 0)
+        remaining = np.where(running, (self.end - orbits.t) / step, 0).clip(max=orbits.patience)
         states = orbits.released(orbits.held)
         hopeless = slowing & is_huge(states, orbits.starts) & running
         for row in np.flatnonzero((remaining > MAX_CHATTER) & ~hopeless).tolist():

@@ -63,6 +63,14 @@ def test_a_fit():
     assert fit.estimates["a"] == approx(0.6, rel=1e-6) and is_noted(fit)
 
 
+def test_a_fit_is_not_refused_because_one_of_its_trials_is_stiff():
+    """The check for undetermined parameters tries a thousand times this k."""
+    t, model = np.linspace(0, 4, 9), FOLLOWER.replace(k=3e4, a=0.6)
+    exact = (3e4 * np.exp(-0.6 * t) - 0.6 * np.exp(-3e4 * t)) / (3e4 - 0.6)
+    fit = pk.fit(model, {"t": t, "x": exact}, "k", keep_start=True, search=False)
+    assert fit.estimates["k"] == approx(3e4, rel=1e-3)
+
+
 def test_an_orbit_caught_at_a_jump_has_not_escaped():
     run = pk.simulate(pk.Flow({"x": "1e7*(y - x)", "y": "-heaviside(y)"}, start=(1, 1)), 5)
     assert run.diverged_at is None and run.t[-1] == approx(1)
