@@ -103,8 +103,8 @@ def repeats_for_ever(system: System) -> bool:
     for part, own in _rhythms(system).items():
         halves = sp.cancel(2 * system.period / own)  # half a turn will do for sin(t/2)^2
         count = abs(float(halves)) if halves.is_comparable else 0.0
-        angle = part.args[0].expand()  # a jump in its phase has no derivative
-        regular = not (angle - angle.coeff(system.time) * system.time).has(system.time)
+        angle, t = part.args[0], system.time  # a jump in its phase has no derivative
+        regular = not (angle - sp.diff(angle, t) * t).expand().has(t)
         if regular and abs(count - round(count)) < 1e-6 * count:
             steady[part] = sp.Dummy()
     return not sp.Tuple(*system.rhs).xreplace(steady).has(system.time)

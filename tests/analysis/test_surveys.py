@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import predprey_kit as pk
+from predprey_kit.systems.flow import repeats_for_ever
 
 SET_12 = pk.forced_leslie_gower(w1=2, w4=1.5, lam=0.27)
 
@@ -65,6 +66,12 @@ def test_a_cycle_is_not_taken_for_the_fate_before_the_seasons_have_shifted():
     """The cycle is 2 + (sin(u) - cos(u))/2, where u is the phase."""
     model = pk.Flow({"x": "2 + sin(t + pi*heaviside(t - 1000)) - x"}, {}, 1, "2*pi")
     assert pk.classify_each([model], brief=True)[0].state == pytest.approx([2.5])
+
+
+@pytest.mark.parametrize("angle", ["(a + b)*t", "(a + b)*(t - 1/a)", "2*(a + b)*t + b"])
+def test_a_season_with_a_fixed_phase_is_known_to_repeat(angle):
+    model = pk.Flow({"x": f"2 + sin({angle}) - x"}, {"a": 1, "b": 2}, 1, "2*pi/(a + b)")
+    assert repeats_for_ever(model.system)
 
 
 def test_an_orbit_that_begins_on_an_unstable_cycle_is_not_left_there():
