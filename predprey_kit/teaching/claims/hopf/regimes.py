@@ -6,7 +6,7 @@ A setting is named by the parameter that varies ("theta" in the paper's set (12)
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from typing import Protocol
 
@@ -14,7 +14,6 @@ import numpy as np
 
 import predprey_kit as pk
 from predprey_kit.analysis.classify import Classification
-from predprey_kit.engine import launch
 from predprey_kit.systems import Flow
 
 START = (0.1, 0.03)
@@ -150,7 +149,8 @@ class Kit:
 
     def yearly(self, name: str, phase: float, value: float, start: Start, years: int) -> np.ndarray:
         flow = model(name, phase, value, start)
-        return launch(flow).sample(years, flow.period).states[0]
+        strobed = partial(pk.orbit_diagram, flow, name, [value], sample="strobe", transient=0)
+        return np.column_stack([strobed(keep=years, variable=v).points[0] for v in flow.variables])
 
     def peaks(self, name: str, phase: float, value: float) -> int:
         (fate,) = _classified([(name, phase, value, START)])
