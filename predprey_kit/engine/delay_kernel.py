@@ -15,7 +15,7 @@ import numpy as np
 import sympy as sp
 
 from ..systems import wide
-from ..systems.algebra import magnitude
+from ..systems.algebra import rounding
 from ..systems.program import Program
 from ..systems.switches import switch_program
 from ..systems.system import System
@@ -53,7 +53,7 @@ def delay_kernel(system: System) -> Kernel:
         *("delay flow", n, parameters, False, 0, system.program(rates), deep, bool(deep)),
         reads=tuple(delay.variable for delay in system.delays),
         logarithmic=tuple(g is not None for _, g in pairs),
-        noise=system.program([magnitude(f) if g is None else sp.S.Zero for f, g in pairs]),
+        noise=system.program([rounding(f) if g is None else sp.S.Zero for f, g in pairs]),
         switches=switch_program(system),
     )
     return build(_Recipe(recipe, system.history_program), delay_loop, _parts)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..systems.algebra import magnitude
+from ..systems.algebra import rounding
 from ..systems.events import read_event
 from ..systems.parse import parse
 from ..systems.program import Program
@@ -50,7 +50,7 @@ class EventRecipe(NamedTuple):
 def event_recipe(system: System, events: tuple[tuple[str, str], ...]) -> EventRecipe:
     variables, parameters = list(map(str, system.variables)), list(map(str, system.parameters))
     rates = [parse(rate, variables + parameters) for _, rate in events]
-    program = system.program([g for f in rates for g in (f, magnitude(f) * int(f.has(sp.Add)))])
+    program = system.program([g for f in rates for g in (f, rounding(f) * int(f.has(sp.Add)))])
     read = [read_event(event) for event, _ in events]
     taken = [[event.taken.get(x, 0) for x in variables] for event in read]
     changes = [list(map(event.change, variables)) for event in read]

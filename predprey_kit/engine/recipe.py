@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..systems import wide
-from ..systems.algebra import magnitude
+from ..systems.algebra import rounding
 from ..systems.ceilings import ceilings_of
 from ..systems.program import Program
 from ..systems.switches import switch_program
@@ -35,7 +35,7 @@ class Recipe(NamedTuple):
     relative
         The variables that tangent vectors measure as shares of themselves.
     noise
-        The size of the terms in each right-hand side, which sets its rounding error.
+        The rounding error of each right-hand side, in units of the machine epsilon.
     switches
         The test for a switch in time, if there are any.
     """
@@ -92,7 +92,7 @@ def write_recipe(
         deep = wide.flow_rates(write(rates + slopes * fragile), n, parameters, logarithmic)
     # Only a lone, unforced factor is apt to linger at a double root. Others are spared the cost.
     pairs, spared = zip(rates, logarithmic, strict=True), n > 1 or system.reads_time
-    noise = [0 if is_factor and spared else magnitude(f) for f, is_factor in pairs]
+    noise = [0 if is_factor and spared else rounding(f) for f, is_factor in pairs]
     return Recipe(
         *(kind, n, parameters, tangents, totals, write(rates + slopes), deep, fragile),
         logarithmic=logarithmic,

@@ -1,5 +1,6 @@
 """What the numerics need to know of an expression: its slope, its factors and its size."""
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -48,17 +49,33 @@ def _divided(expr: Any, x: sp.Symbol) -> sp.Expr | None:
     return None
 
 
-def magnitude(expr: Any) -> sp.Expr:
-    """The size that the expression would have if nothing cancelled.
+def rounding(expr: Any) -> sp.Expr:
+    """A bound on its rounding error, in units of the machine epsilon, to first order."""
+    if expr.is_Mul and not expr.is_number:
+        sizes = [absolute(f) for f in expr.args]
+        errors = {i: e for i, f in enumerate(expr.args) if (e := rounding(f)) != sizes[i]}
+        terms = [sp.Mul(*sizes[:i], e, *sizes[i + 1 :]) for i, e in errors.items()]
+        return sp.Add(*terms) if terms else sp.Mul(*sizes)
+    return _size(expr, rounding, 1)
 
-    Its rounding error is about this times the machine epsilon.
-    """
+
+def magnitude(expr: Any) -> sp.Expr:
+    """The size that the expression would have if nothing cancelled: the scale on which to call it
+    zero. Unlike ``rounding``, it stays clear of zero at a root that is up to fourfold."""
+    if expr.is_Mul and not expr.is_number:
+        return sp.Mul(*map(magnitude, expr.args))
+    return _size(expr, magnitude, 4)
+
+
+def _size(expr: Any, size: Callable[[Any], sp.Expr], at_once: int) -> sp.Expr:
+    """The size of anything but a product. In a power, so many factors may cancel at once."""
     if expr.is_number or expr.is_Symbol:
         return absolute(expr)
-    if expr.is_Add or expr.is_Mul:
-        return expr.func(*map(magnitude, expr.args))
+    if expr.is_Add:
+        return sp.Add(*map(size, expr.args))
     if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
-        return magnitude(expr.base) ** expr.exp
+        k = min(expr.exp, at_once)
+        return expr.exp / k * size(expr.base) ** k * absolute(expr.base) ** (expr.exp - k)
     if isinstance(expr, sp.sin | sp.cos | sp.tanh | sp.log | absolute):
-        return absolute(expr) + absolute(expr.fdiff()) * magnitude(expr.args[0])
+        return absolute(expr) + absolute(expr.fdiff()) * size(expr.args[0])
     return absolute(expr)

@@ -30,8 +30,8 @@ class Flow(Model):
     labels
         A word for each variable, for the axes of plots, and for any parameter, for its slider.
     max_step
-        The longest step that any tool may take, as a time. Give the width of the narrowest smooth
-        pulse in the equations; switches such as ``heaviside`` of the time need none.
+        The longest step that any tool may take, as a time. Give the width of any narrow pulse that
+        a variable sets off. A ``heaviside`` or a bell curve of the time alone needs none.
 
     Examples
     --------

@@ -11,18 +11,22 @@ from .program import NUMPY, Program
 from .system import System
 from .terms import Term, write_program
 
+STEEP = 16.37
+"""A pulse is as good as off while its exponent is larger than this in size. An exponent that just
+touches it is slow to follow, so it is no round number."""
+
 _Known = tuple[Term | None, Term, Term]  # a constant's value; whether it is zero; whether timed
 
 
 def switch_program(system: System) -> Program | None:
     """A program of ``(from, to, *parameters)``, zero only if no switch in time lies between.
 
-    None if the equations have no such switch.
+    None if the equations have no such switch. The edges of a smooth pulse count as switches.
     """
     timed = [
         _setting(part)
-        for part in sp.Tuple(*system.rhs).atoms(Piecewise)
-        if part.has(system.time) and not part.has(*system.inputs)
+        for part in sp.Tuple(*system.rhs).atoms(Piecewise, sp.exp, sp.tanh, sp.cosh, sp.Pow)
+        if part.has(system.time) and not part.has(*system.inputs) and not _is_low_power(part)
     ]
     if not timed:
         return None
@@ -74,8 +78,16 @@ def jumps_with_state(system: System) -> bool:
     return any(part.has(*system.inputs) for part in parts)
 
 
-def _setting(part: Piecewise) -> sp.Expr:
-    """A number that stays the same for as long as the part is smooth."""
+def _is_low_power(part: sp.Expr) -> bool:
+    """Its tails are wide enough for the control of the error to notice."""
+    return part.is_Pow and part.exp.is_Number and abs(part.exp) <= STEEP / 2
+
+
+def _setting(part: sp.Expr) -> sp.Expr:
+    """A number that stays the same until the part jumps, or comes to the edge of a pulse."""
+    if not isinstance(part, Piecewise):
+        exponent = part.exp * sp.log(absolute(part.base)) if part.is_Pow else part.args[0]
+        return heaviside(STEEP - absolute(exponent))
     if isinstance(part, heaviside | floor):
         return part
     if isinstance(part, mod):

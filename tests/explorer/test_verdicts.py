@@ -136,7 +136,7 @@ def test_a_short_season_is_never_missed(compute):
 
 
 def test_max_step_finds_a_narrow_pulse(compute):
-    pulse = pk.Flow({"x": "exp(-((t - 37)/0.01)^2)"}, start=1, max_step=0.01)
+    pulse = pk.Flow({"x": "exp(-((y - 37)/0.01)^2)", "y": "1"}, start=(1, 0), max_step=0.01)
     _, states = compute(pulse, transient=0, length=100).orbit()
     assert states[-1, 0] == pytest.approx(1 + 0.01 * np.pi**0.5, rel=1e-7)
 

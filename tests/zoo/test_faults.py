@@ -331,12 +331,11 @@ class TestSwitches:
         assert abs(points / exact[:, None] - 1).max() < 1e-9
 
     def test_max_step_finds_a_smooth_pulse(self):
-        pulse = Flow({"x": "a*exp(-((t - 37)/0.01)^2)"}, {"a": 1}, start=1)
+        pulse = Flow({"x": "a*exp(-((y - 37)/0.01)^2)", "y": "1"}, {"a": 1}, start=(1, 0))
         expected = pytest.approx(1 + 0.01 * math.sqrt(math.pi), rel=1e-8)
         assert pk.simulate(pulse, 100, max_step=0.01)["x"][-1] == expected
-        assert (
-            pk.simulate(Flow(pulse.equations, {"a": 1}, 1, max_step=0.01), 100)["x"][-1] == expected
-        )
+        stepping = Flow(pulse.equations, {"a": 1}, (1, 0), max_step=0.01)
+        assert pk.simulate(stepping, 100)["x"][-1] == expected
         with pytest.raises(ValueError, match="max_step must be positive"):
             pk.simulate(pulse, 1, max_step=0)
         with pytest.raises(TypeError, match="leave out max_step"):

@@ -39,12 +39,12 @@ export function drawNullclines(frame, model, plane) {
  */
 export function drawGraph(frame, model) {
   const { theme } = frame;
-  const [{ kind, reads }, { readsTime, forced }] = [model.spec, model];
+  const { kind, reads } = model.spec;
   const xs = Array.from({ length: 241 }, (_, k) =>
     frame.x.value(frame.left + (frame.width * k) / 240),
   );
   frame.line(xs, kind === "flow" ? xs.map(() => 0) : xs, 0, 240, { colour: theme.muted, width: 1 });
-  if (reads.length > 1 || (readsTime && !forced)) return;
+  if (reads.length > 1 || !model.hasMean) return;
   const rhs = model.averaged(model.equations.rhs, 1);
   const ys = xs.map((x) => rhs([x])[0]);
   const style = { colour: speciesColour(theme, 0), width: 0.14 * theme.em };

@@ -91,6 +91,13 @@ export class Model {
     this.depth = Math.max(...this.lattice.lags);
   }
 
+  /** Whether `averaged` holds. A few samples give the mean of smooth seasons, but not of a short one. */
+  get hasMean() {
+    const doubt = [0];
+    if (this.forced) this.equations.switches(0, [1e100], this.p, doubt);
+    return this.forced ? doubt[0] === 0 : !this.readsTime;
+  }
+
   /** The test of `Flow.check_parameters`. @param {number} period */
   repeatsAfter(period) {
     const x = this.spec.variables.map((_, i) => 0.3 + i / 37);

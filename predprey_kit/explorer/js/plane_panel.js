@@ -1,7 +1,6 @@
 // The phase plane. One variable is drawn against its next value, or against its rate of change.
 
 /** @import {Interval} from "./types.js" */
-/** @import {Model} from "./equations.js" */
 /** @import {Equilibrium} from "./equilibria.js" */
 /** @import {Explorer} from "./explorer.js" */
 /** @import {Orbit} from "./orbit.js" */
@@ -15,12 +14,6 @@ import { Panel, arrowOf } from "./panel.js";
 import { extent, spanAround, zoomed } from "./spans.js";
 import { written } from "./text.js";
 import { faded, speciesColour } from "./theme.js";
-
-/**
- * A few samples give the mean of smooth seasons, but could miss a short one.
- * @param {Model} model
- */
-const hasLandmarks = ({ readsTime, forced, spec }) => !readsTime || (forced && !spec.code.switches);
 
 /**
  * The equilibria that can be found from the box which the axes span, with each orbit's totals.
@@ -41,7 +34,7 @@ export function equilibriaWithin(orbits, spans) {
       /** @type {Interval} */ ([low, log ? Math.min(high, most(i)) : high]),
   );
   const totals = new Map(orbits.map(({ run }) => [JSON.stringify(run.totals.sums), run.totals]));
-  return hasLandmarks(model)
+  return model.hasMean
     ? findEquilibria(
         model,
         box,
@@ -148,7 +141,7 @@ export class PlanePanel extends Panel {
     let [vectors, divided] = [false, false];
     frame.clipped(() => {
       if (this.single) drawGraph(frame, model);
-      else if (hasLandmarks(model) && model.n === 2 && !linear) drawNullclines(frame, model, plane);
+      else if (model.hasMean && model.n === 2 && !linear) drawNullclines(frame, model, plane);
       if (!model.readsTime && this.spec.kind !== "delay map" && model.n === 2 && !linear)
         divided = drawSeparatrices(frame, model, saddles, plane);
       for (const { state } of eigenvectors && !model.readsTime ? this.equilibria : [])
@@ -172,7 +165,7 @@ export class PlanePanel extends Panel {
     });
     if (this.pointer)
       drawCross(frame, ...this.pointerPixel(frame, this.pointer), theme.em, theme.accent);
-    this.explain(hasLandmarks(model), vectors, divided);
+    this.explain(model.hasMean, vectors, divided);
   }
 
   /**

@@ -81,7 +81,7 @@
  * @property {string} [held]  A flow's rates, per capita for a factor. Like `deep` and the three
  *   below, it reads odds under a ceiling, and one over each ceiling after the parameters.
  * @property {string} [linearised]  The same, followed by the Jacobian.
- * @property {string} [noise]  The `terms` of those rates.
+ * @property {string} [noise]  The rounding error of those rates, in machine epsilons.
  * @property {string} [switches]  Zero only if there is no switch from `t` to `x[0]`.
  */
 

@@ -3,7 +3,7 @@
 
 /** @import {Expr} from "./symbolic.js" */
 /** @import {Code, Sent, Spec, Typed} from "../types.js" */
-import { magnitudeOf, perCapita } from "./calculus.js";
+import { magnitudeOf, perCapita, roundingOf } from "./calculus.js";
 import { ceilingsOf } from "./ceilings.js";
 import { conservedBy } from "./conserved.js";
 import { proofOfSigns } from "./populations.js";
@@ -31,7 +31,7 @@ function flowFormulas(system, vast) {
   const isFactor = system.perCapita.map((rate) => rate !== null);
   // Only a lone, unforced factor is apt to linger at a double root. Others are spared the cost.
   const spared = n > 1 || system.readsTime;
-  const noise = write(rates.map((f, i) => (isFactor[i] && spared ? num(0) : magnitudeOf(f))));
+  const noise = write(rates.map((f, i) => (isFactor[i] && spared ? num(0) : roundingOf(f))));
   const careful = system.fragile || isFactor.includes(false);
   const deep = careful ? write(system.fragile ? [...rates, ...slopes] : rates) : [];
   const code = {

@@ -108,15 +108,39 @@ export function perCapita(e, x) {
   return isUndefined(replacing(rate, ...logs, [x, num(0)])) ? null : rate;
 }
 
-/** The size that it would have if nothing cancelled. @param {Expr} whole */
-export const magnitudeOf = (whole) =>
+/** A bound on its rounding error, in machine epsilons, to first order. @param {Expr} whole */
+export const roundingOf = (whole) =>
   rewriting((e, size) => {
-    if (e.op === "add" || e.op === "mul") return applied(e.op, ...e.args.map(size));
-    if (isWholePower(e)) return powerOf(size(e.args[0]), e.args[1]);
-    const own = applied("absolute", e);
-    if (!["sin", "cos", "tanh", "log", "absolute"].includes(e.op)) return own;
-    return sumOf(own, productOf(applied("absolute", slopesOf(e)[0]), size(e.args[0])));
+    if (e.op !== "mul") return sizeOf(e, size, 1);
+    const sizes = e.args.map((f) => applied("absolute", f));
+    const terms = e.args.flatMap((f, i) =>
+      size(f) === sizes[i] ? [] : productOf(size(f), ...sizes.filter((_, j) => j !== i)),
+    );
+    return terms.length ? sumOf(...terms) : productOf(...sizes);
   })(whole);
+
+/** The size that it would have if nothing cancelled, as in systems/algebra.py. @param {Expr} whole */
+export const magnitudeOf = (whole) =>
+  rewriting((e, size) => (e.op === "mul" ? productOf(...e.args.map(size)) : sizeOf(e, size, 4)))(
+    whole,
+  );
+
+/**
+ * The size of anything but a product. In a power, so many factors may cancel at once.
+ * @type {(e: Expr, size: (part: Expr) => Expr, atOnce: number) => Expr}
+ */
+function sizeOf(e, size, atOnce) {
+  if (e.op === "add") return sumOf(...e.args.map(size));
+  if (isWholePower(e)) {
+    const [base, all] = [e.args[0], exponentOf(e)];
+    const k = Math.min(all, atOnce);
+    const rest = powerOf(applied("absolute", base), num(all - k));
+    return productOf(num(all / k), powerOf(size(base), num(k)), rest);
+  }
+  const own = applied("absolute", e);
+  if (!["sin", "cos", "tanh", "log", "absolute"].includes(e.op)) return own;
+  return sumOf(own, productOf(applied("absolute", slopesOf(e)[0]), size(e.args[0])));
+}
 
 export const isWholePower = (/** @type {Expr} */ e) =>
   Number.isInteger(exponentOf(e)) && exponentOf(e) > 0;

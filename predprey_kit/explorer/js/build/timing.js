@@ -8,6 +8,7 @@ import { enclose } from "./intervals.js";
 import { newInputs, programFor, runProgram } from "./program.js";
 import {
   applied,
+  exponentOf,
   involves,
   less,
   newSymbol,
@@ -19,10 +20,17 @@ import {
 } from "./symbolic.js";
 
 const JUMPING = ["heaviside", "floor", "mod"];
+const STEEP = 16.37; // while an exponent is larger than this in size, a pulse is as good as off
 
-/** A number that stays the same for as long as the part is smooth, if it ever is not. */
+const withinPulse = (/** @type {Expr} */ exponent) =>
+  applied("heaviside", less(num(STEEP), applied("absolute", exponent)));
+
+/** A number that stays the same until the part jumps, or comes to the edge of a pulse, if ever. */
 const settingOf = (/** @type {Expr} */ e) => {
   const [a, b] = e.args;
+  if (["exp", "tanh", "cosh"].includes(e.op)) return withinPulse(a);
+  if (e.op === "pow" && !(Math.abs(exponentOf(e)) <= STEEP / 2))
+    return withinPulse(productOf(b, applied("log", applied("absolute", a))));
   if (e.op === "mod") return applied("floor", over(a, b));
   if (e.op === "absolute") return applied("heaviside", a);
   if (e.op === "maximum" || e.op === "minimum") return applied("heaviside", less(a, b));
