@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from .functions import absolute
+from .functions import absolute, maximum
 
 
 def derivative(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
@@ -76,6 +76,8 @@ def _size(expr: Any, size: Callable[[Any], sp.Expr], at_once: int) -> sp.Expr:
     if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
         k = min(expr.exp, at_once)
         return expr.exp / k * size(expr.base) ** k * absolute(expr.base) ** (expr.exp - k)
+    if expr.is_Pow:  # it multiplies the rounding of its base
+        return absolute(expr) * maximum(1, absolute(expr.exp) / at_once)
     if isinstance(expr, sp.sin | sp.cos | sp.tanh | sp.log | absolute):
         return absolute(expr) + absolute(expr.fdiff()) * size(expr.args[0])
     return absolute(expr)

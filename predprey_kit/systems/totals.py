@@ -19,7 +19,7 @@ from .system import System
 
 CANCELS = 1e-13
 """A sum this much smaller than its terms is zero."""
-_MOST_TERMS = 2000  # a product that would have more stays whole
+_MOST_TERMS, _HIGHEST_POWER = 2000, 11  # a product or a power beyond these stays whole
 
 
 class Totals(NamedTuple):
@@ -118,7 +118,7 @@ def _terms(expr: Any, moving: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
         return {sp.S.One: expr} if expr != 0 else {}
     if expr.is_Add:
         pairs = [pair for part in expr.args for pair in _terms(part, moving).items()]
-    elif expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 1):
+    elif expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and 1 < expr.exp <= _HIGHEST_POWER):
         first, rest = expr.as_two_terms() if expr.is_Mul else (expr.base, expr / expr.base)
         one, other = _terms(first, moving), _terms(rest, moving)
         if len(one) * len(other) > _MOST_TERMS:

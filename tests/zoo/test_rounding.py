@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import predprey_kit as pk
 
@@ -42,6 +43,17 @@ def test_nor_hide_an_equilibrium(N, compute):
     assert pk.classify(MEETINGS[N]).kind == "equilibrium"
     shown = [point for point in compute(MEETINGS[N]).equilibria() if point["stability"] == "stable"]
     assert [point["state"] for point in shown] == [approx([0.9, 0.9])]
+
+
+@pytest.mark.parametrize("N", [100, 200, 1000])
+def test_nor_lose_a_threshold_in_its_own_rounding(N, compute):
+    model = pk.Flow({"p": "a - p - (1 - p)^N"}, {"a": 0.9, "N": N}, 0.1)
+    for a in np.linspace(0.5, 0.95, 10):
+        threshold = brentq(lambda p, a=a: a - p - (1 - p) ** N, 0, 0.1, xtol=1e-15)
+        found = [point.state[0] for point in pk.equilibria(model.replace(a=a))]
+        assert found == approx([threshold, a])
+        shown = compute(model.replace(a=a), starts=[[0.1], [2 * threshold]]).equilibria()
+        assert sorted(point["state"][0] for point in shown) == approx([threshold, a])
 
 
 def test_nor_stop_an_event():

@@ -138,6 +138,10 @@ function sizeOf(e, size, atOnce) {
     return productOf(num(all / k), powerOf(size(base), num(k)), rest);
   }
   const own = applied("absolute", e);
+  if (e.op === "pow") {
+    const gain = productOf(applied("absolute", e.args[1]), num(1 / atOnce));
+    return productOf(own, applied("maximum", num(1), gain));
+  }
   if (!["sin", "cos", "tanh", "log", "absolute"].includes(e.op)) return own;
   return sumOf(own, productOf(applied("absolute", slopesOf(e)[0]), size(e.args[0])));
 }
