@@ -1,7 +1,7 @@
 """Take out of the written pages whatever a reader should not have to load before they answer.
 
 A notebook's output must stand alone, so it carries its pictures and its script. In the site a
-picture becomes a file, fetched when it comes near, and the explorers share one script.
+picture becomes a file, for which the page does not wait, and the explorers share one script.
 """
 
 from __future__ import annotations

@@ -22,10 +22,14 @@ function enlarge(figure) {
   document.documentElement.classList.add("behind-a-figure");
 }
 
+function fetchTheRest() {
+  for (const image of document.images) Object.assign(image, { fetchPriority: "low", loading: "eager" });
+}
+
 export function prepareFigures() {
-  addEventListener("beforeprint", () => {
-    for (const image of document.images) image.loading = "eager";
-  });
+  // A print dialog gives up on slow pictures, so the far ones follow once the page has loaded.
+  if (!Reflect.get(navigator, "connection")?.saveData) addEventListener("load", fetchTheRest);
+  addEventListener("beforeprint", fetchTheRest);
   for (const image of all(".bd-article img:not(a *, .pk-explorer *)")) {
     const picture = element("span", { className: "picture" });
     const button = element("button", { type: "button", className: "enlarge" }, "⤢ Enlarge");

@@ -15,9 +15,13 @@ COUNTS = """() => {
     return {
         untypeset: share(".math", formula => !formula.querySelector("mjx-container")),
         asleep: share(".pk-explorer", host => !host.explorer),
-        unfetched: share("article img", image => !image.naturalWidth),
+        unfetched: share("article img", image => window.notWaitedFor?.includes(image)),
     };
 }"""
+NOTE_THE_LATE = """addEventListener("load", () => {
+    window.notWaitedFor = [...document.images].filter(image => !image.naturalWidth);
+})"""
+ALL_ARRIVED = "[...document.querySelectorAll('article img')].every(image => image.naturalWidth)"
 ON_SCREEN = """selector => [...document.querySelectorAll(selector)].filter(part => {
     if (!part.checkVisibility({contentVisibilityAuto: true})) return false;
     const {top, bottom} = part.getBoundingClientRect();
@@ -27,6 +31,7 @@ ON_SCREEN = """selector => [...document.querySelectorAll(selector)].filter(part 
 
 @pytest.fixture
 def chapter(page, site):
+    page.add_init_script(NOTE_THE_LATE)
     page.goto((site / CHAPTER).as_uri())
     page.evaluate("MathJax.startup.promise.then(() => 0)")
     return page
@@ -67,14 +72,24 @@ def test_the_keyboard_and_a_screen_reader_can_have_it_all(page, site):
     expect(page.locator(".math:not(:has(mjx-assistive-mml))")).to_have_count(0)
 
 
-def test_printing_at_once_gives_every_formula_and_picture(page, site):
+def test_printing_without_scrolling_gives_every_formula_and_picture(page, site):
+    page.add_init_script(NOTE_THE_LATE)
     page.goto((site / "book/recipes.html").as_uri())
     page.evaluate("MathJax.startup.promise.then(() => 0)")
+    page.wait_for_function(ALL_ARRIVED)
     assert page.evaluate(COUNTS)["unfetched"] > 0
     sheets = PdfReader(io.BytesIO(page.pdf())).pages
     assert page.locator(".math mjx-container").count() == page.locator(".math").count() > 0
     assert not any("\\(" in sheet.extract_text() for sheet in sheets)
     assert sum(len(sheet.images) for sheet in sheets) >= page.locator("article img").count()
+
+
+def test_a_reader_who_saves_data_gets_far_pictures_only_for_print(page, site):
+    page.add_init_script("Object.defineProperty(navigator, 'connection', {value: {saveData: 1}})")
+    page.goto((site / CHAPTER).as_uri())
+    assert page.locator("article img[loading=lazy]").count() > 20
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.wait_for_function(ALL_ARRIVED)
 
 
 def test_code_that_is_unfolded_for_print_does_not_fade_in(page, site):
