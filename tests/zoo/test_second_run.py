@@ -37,8 +37,9 @@ def test_sweeps_do_not_report_an_escape_that_classify_denies():
     assert diagram.unsettled.all() and not diagram.diverged.any() and "second run" in repr(diagram)
     chart = pk.regime_map(WALL, {"s": [15, 30], "unused": [0]})
     assert (chart.kind == "undecided").all() and "second run" in repr(chart)
-    spectra = pk.lyapunov(WALL, "s", [15, 30])
+    spectra = pk.lyapunov(WALL, "s", [12, 15, 17, 20, 25, 30])  # errors take most of these across
     assert np.isnan(spectra.diverged_at).all() and "second run" in repr(spectra)
+    assert not (np.abs(spectra.exponents) > 1e-4).any()  # any that is given is the true one, zero
     assert pk.lyapunov(WALL).diverged_at is None
 
 
