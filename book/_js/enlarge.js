@@ -23,7 +23,7 @@ function enlarge(figure) {
 }
 
 function fetchTheRest() {
-  for (const image of document.images) Object.assign(image, { fetchPriority: "low", loading: "eager" });
+  for (const image of document.images) [image.fetchPriority, image.loading] = ["low", "eager"];
 }
 
 export function prepareFigures() {

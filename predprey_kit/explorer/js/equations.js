@@ -91,7 +91,7 @@ export class Model {
     this.depth = Math.max(...this.lattice.lags);
   }
 
-  /** Whether `averaged` holds. A few samples give the mean of smooth seasons, but not of a short one. */
+  /** Whether `averaged` holds: its few samples could miss a short season. */
   get hasMean() {
     const doubt = [0];
     if (this.forced) this.equations.switches(0, [1e100], this.p, doubt);

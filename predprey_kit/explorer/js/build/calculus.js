@@ -119,7 +119,7 @@ export const roundingOf = (whole) =>
     return terms.length ? sumOf(...terms) : productOf(...sizes);
   })(whole);
 
-/** The size that it would have if nothing cancelled, as in systems/algebra.py. @param {Expr} whole */
+/** The size that it would have if nothing cancelled. @param {Expr} whole */
 export const magnitudeOf = (whole) =>
   rewriting((e, size) => (e.op === "mul" ? productOf(...e.args.map(size)) : sizeOf(e, size, 4)))(
     whole,
