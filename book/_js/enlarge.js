@@ -22,8 +22,10 @@ function enlarge(figure) {
   document.documentElement.classList.add("behind-a-figure");
 }
 
+/** Fetch the far pictures too, except any that a slider's view is about to replace. */
 function fetchTheRest() {
-  for (const image of document.images) [image.fetchPriority, image.loading] = ["low", "eager"];
+  for (const image of all("img:not(.pk-frames[aria-busy] *)"))
+    Object.assign(image, { fetchPriority: "low", loading: "eager" });
 }
 
 export function prepareFigures() {

@@ -17,6 +17,8 @@ UNFOLD_AND_LOAD = """async () => {
     for (const fold of document.querySelectorAll("details")) fold.open = true;
     for (const part of document.querySelectorAll(".answer")) part.className = "";
     await MathJax.startup.promise;
+    while (document.querySelector(".pk-frames[aria-busy]"))
+        await new Promise(requestAnimationFrame);
     for (const image of document.images) image.loading = "eager";
     const arrival = image => new Promise(done => (image.onload = image.onerror = done));
     await Promise.all([...document.images].map(image => image.complete || arrival(image)));
