@@ -15,16 +15,6 @@ from sphinx.application import Sphinx
 
 from predprey_kit.views import frames
 
-# With storage turned off, the theme's first script would throw, and take its menus with it.
-STORAGE_THAT_FORGETS = """<script>
-for (const name of ["localStorage", "sessionStorage"]) {
-  try { window[name].length; } catch {
-    const value = { off: true, getItem: () => null, setItem() {}, removeItem() {} };
-    Object.defineProperty(window, name, { value });
-  }
-}
-</script>"""
-
 
 def as_script(data: object) -> str:
     """Data for ``loadScript`` in page.js. A page opened from disk can load scripts, and no more."""
@@ -59,7 +49,9 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], t
 
 
 def guard_storage(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
-    context["metatags"] = context.get("metatags", "") + STORAGE_THAT_FORGETS
+    """Only the meta tags come before the theme's first script."""
+    source = context["pathto"]("_static/storage.js", resource=True)
+    context["metatags"] = context.get("metatags", "") + f'<script src="{source}"></script>'
 
 
 def finish(app: Sphinx, error: Exception | None) -> None:

@@ -28,7 +28,7 @@ export const all = (selector, within = document) =>
 const PREFIX = "predprey-kit:";
 /** What was stored on this visit. With storage turned off or full, it is all that there is. */
 const visit = new Map();
-export let lasting = !localStorage.off; // set by book/_ext/static_site.py
+export let lasting = !localStorage.off; // set by book/_static/storage.js
 
 /** @type {(chapter: string, name: string) => string | null} */
 export function recall(chapter, name) {

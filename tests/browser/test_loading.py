@@ -92,6 +92,12 @@ def test_a_reader_who_saves_data_gets_far_pictures_only_for_print(page, site):
     page.wait_for_function(ALL_ARRIVED)
 
 
+def test_no_script_runs_until_the_page_has_waited_for_a_file(chapter):
+    """Otherwise a busy Chromium can lose the answers on a page that it opens from disk."""
+    first = "(({src, defer, async}) => [src.split('/').pop(), defer, async])(document.scripts[0])"
+    assert chapter.evaluate(first) == ["storage.js", False, False]
+
+
 def test_code_that_is_unfolded_for_print_does_not_fade_in(page, site):
     page.goto(f"{site.as_uri()}/notebooks/00_primer.html")
     page.emulate_media(media="print")
