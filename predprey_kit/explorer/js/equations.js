@@ -93,9 +93,10 @@ export class Model {
 
   /** Whether `averaged` holds: its few samples could miss a short season. */
   get hasMean() {
+    if (!this.forced) return !this.readsTime;
     const doubt = [0];
-    if (this.forced) this.equations.switches(0, [1e100], this.p, doubt);
-    return this.forced ? doubt[0] === 0 : !this.readsTime;
+    this.equations.switches(0, [1e100], this.p, doubt);
+    return doubt[0] === 0;
   }
 
   /** The test of `Flow.check_parameters`. @param {number} period */

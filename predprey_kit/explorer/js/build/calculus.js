@@ -148,6 +148,8 @@ function sizeOf(e, size, atOnce) {
 
 export const isWholePower = (/** @type {Expr} */ e) =>
   Number.isInteger(exponentOf(e)) && exponentOf(e) > 0;
+/** Whether it is a power that is worth multiplying out. */
+export const isLowPower = (/** @type {Expr} */ e) => isWholePower(e) && exponentOf(e) < 12;
 
 /**
  * With its products of sums multiplied out: only those on the "surface", also those "inside"
@@ -159,7 +161,7 @@ export const multipliedOut = (whole, depth) =>
   rewriting((given, inner) => {
     const arithmetic = given.op === "add" || given.op === "mul";
     const e = arithmetic || depth !== "surface" ? withArguments(given, inner) : given;
-    const raised = depth === "powers" && isWholePower(e) && exponentOf(e) < 12;
+    const raised = depth === "powers" && isLowPower(e);
     /** @type {Expr[]} */
     const factors = raised ? Array(exponentOf(e)).fill(e.args[0]) : e.op === "mul" ? e.args : [e];
     if (isNumber(e) || factors.reduce((n, f) => n * termsOf(f).length, 1) > MOST_TERMS) return e;

@@ -2,7 +2,7 @@
 
 /** @import {Expr} from "./symbolic.js" */
 /** @import {System} from "./system.js" */
-import { MOST_TERMS, derivativeOf, isWholePower, magnitudeOf, multipliedOut } from "./calculus.js";
+import { MOST_TERMS, derivativeOf, isLowPower, magnitudeOf, multipliedOut } from "./calculus.js";
 import { programFor } from "./program.js";
 import {
   inTwo,
@@ -27,7 +27,7 @@ function collected(e, moving) {
   /** @type {Expr[][]} */
   let pairs = [involves(e, ...moving) ? [e, num(1)] : [num(1), e]];
   if (pairs[0][0] === e && e.op === "add") pairs = e.args.flatMap((a) => [...collected(a, moving)]);
-  else if (pairs[0][0] === e && (e.op === "mul" || (isWholePower(e) && e.args[1].value < 12))) {
+  else if (pairs[0][0] === e && (e.op === "mul" || isLowPower(e))) {
     const halves = e.op === "mul" ? inTwo(e) : [e.args[0], over(e, e.args[0])];
     const [one, other] = halves.map((half) => [...collected(half, moving)]);
     if (one.length * other.length <= MOST_TERMS)
